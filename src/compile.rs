@@ -2,19 +2,20 @@
 
 use std::borrow::Cow;
 
-use crate::derive::Language;
-use crate::document::{Content, Document};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grammar::Grammar;
-use crate::lexicon::{Kind, Lexicon};
-use crate::limits::Limits;
+use crate::document::Document;
+use crate::language::derive::Language;
+use crate::language::recover;
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::grammar::Grammar;
+use crate::model::lexicon::{Kind, Lexicon};
+use crate::model::limits::Limits;
+use crate::model::text::quoted;
+use crate::optimize::options::{CompileOptions, Level};
 use crate::optimize::{self, Candidate};
-use crate::options::{CompileOptions, Level};
 use crate::passes::{self, Built, Orderer, Pass};
-use crate::recover;
 use crate::verify::meanings::{self, Agreement};
 use crate::verify::{self, Verdict, Waypoint};
-use crate::write::quoted;
 
 /// A verified lexicon, and what is known of it.
 #[derive(Clone, Debug)]

@@ -1,5 +1,8 @@
 //! A grammar or a lexicon that has been read, and what can be asked of it.
 
+pub(crate) mod corpora;
+pub(crate) mod sizes;
+
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -8,29 +11,21 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use crate::compile::{self, Compiled};
-use crate::derive::Language;
-use crate::error::{Diagnostic, Result};
-use crate::format::Format;
-use crate::generate::Generator;
-use crate::grammar::Grammar;
-use crate::lexicon::Lexicon;
-use crate::limits::Limits;
-use crate::options::CompileOptions;
-use crate::parser::Parser;
-use crate::read::{self, ReadOptions};
+use crate::language::derive::Language;
+use crate::language::generate::Generator;
+use crate::language::parser::Parser;
+use crate::language::recover;
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Result};
+use crate::model::grammar::Grammar;
+use crate::model::lexicon::Lexicon;
+use crate::model::limits::Limits;
+use crate::notation::format::Format;
+use crate::notation::input::{self, ReadOptions};
+use crate::notation::output;
+use crate::optimize::options::CompileOptions;
+use crate::verify::lint;
 use crate::verify::{self, Verdict};
-use crate::{corpora, lint, recover, write};
-
-#[derive(Clone, Debug)]
-pub(crate) enum Content {
-    Grammar {
-        /// Trimmed, and not empty.
-        grammar: Grammar,
-        /// The rules that it had before trimming.
-        written_rules: usize,
-    },
-    Lexicon(Lexicon),
-}
 
 /// A grammar or a lexicon, in any notation.
 #[derive(Clone, Debug)]
@@ -56,12 +51,12 @@ impl Document {
     /// Reads a file, and the files beside it that it imports.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        read::read(&path.display().to_string(), &read::bytes_at(path, options.limits)?, Some(path), options)
+        input::read(&path.display().to_string(), &input::bytes_at(path, options.limits)?, Some(path), options)
     }
 
     /// Reads bytes in any encoding. `name` is what messages call them.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        read::read(name, bytes, None, options)
+        input::read(name, bytes, None, options)
     }
 
     /// Reads text.
@@ -136,7 +131,7 @@ impl Document {
 
     /// The text in another notation. A grammar must be compiled before it can be written as a lexicon.
     pub fn write(&self, format: Format) -> Result<String> {
-        Ok(write::document(self, format)?.text)
+        Ok(output::document(self, format)?.text)
     }
 
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {

@@ -34,42 +34,26 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
-mod automaton;
 pub mod cli;
-mod compare;
 mod compile;
-mod corpora;
-mod derive;
 mod document;
-mod error;
-mod format;
-mod generate;
-mod grammar;
-mod graph;
-mod ids;
-mod lexicon;
-mod limits;
-mod lint;
-mod meaning;
+mod language;
+mod model;
+mod notation;
 mod optimize;
-mod options;
-mod parser;
 mod passes;
-mod read;
-mod recover;
 mod verify;
-mod write;
 
 pub use compile::Compiled;
 pub use document::Document;
-pub use error::{Diagnostic, Error, ErrorKind, Result, Severity};
-pub use format::Format;
-pub use lexicon::{Kind, Lexicon};
-pub use limits::Limits;
+pub use language::parser::{Parse, Parser};
+pub use model::error::{Diagnostic, Error, ErrorKind, Result, Severity};
+pub use model::lexicon::{Kind, Lexicon};
+pub use model::limits::Limits;
+pub use notation::format::Format;
+pub use notation::input::ReadOptions;
 /// The type of string counts, which pass 2^64.
 pub use num_bigint::BigUint;
 pub use optimize::Optimization;
-pub use options::{CompileOptions, Level};
-pub use parser::{Parse, Parser};
-pub use read::ReadOptions;
+pub use optimize::options::{CompileOptions, Level};
 pub use verify::{Proof, Verdict};

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::input::{self, Input};
 use super::{Status, output};
 use crate::document::Document;
-use crate::error::{Diagnostic, Result, Severity, counted};
-use crate::lint::{self, Checked};
+use crate::model::error::{Diagnostic, Result, Severity, counted};
+use crate::model::text::quoted;
+use crate::verify::lint::{self, Checked};
 use crate::verify::{Proof, Verdict};
-use crate::write::quoted;
 
 #[derive(Args)]
 pub(super) struct Arguments {

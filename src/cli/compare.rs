@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use super::compile::Tuning;
 use super::input::{self, Input};
 use super::{Status, output};
-use crate::compare::baseline::Baseline;
-use crate::compare::table::{self, Table};
-use crate::compare::{self, Row, chart};
-use crate::corpora::{self, CORPORA};
-use crate::error::{Diagnostic, Result};
-use crate::options::Level;
+use crate::document::corpora::{self, CORPORA};
+use crate::document::sizes::baseline::Baseline;
+use crate::document::sizes::table::{self, Table};
+use crate::document::sizes::{self as compare, Row, chart};
+use crate::model::error::{Diagnostic, Result};
+use crate::optimize::options::Level;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Form {

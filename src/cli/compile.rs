@@ -12,14 +12,14 @@ use super::destination::Destination;
 use super::input::{self, Input};
 use super::output;
 use crate::compile::{self, Compiled};
-use crate::error::{Result, counted};
-use crate::format::Format;
-use crate::lexicon::Kind;
+use crate::model::error::{Result, counted};
+use crate::model::lexicon::Kind;
+use crate::notation::format::Format;
+use crate::notation::output as write;
 use crate::optimize::Optimization;
-use crate::options::{CompileOptions, Level, Progress};
+use crate::optimize::options::{CompileOptions, Level, Progress};
 use crate::passes::Pass;
 use crate::verify::Verdict;
-use crate::write;
 
 #[derive(Args)]
 pub(super) struct Arguments {

@@ -8,10 +8,10 @@ use super::Status;
 use super::destination::Destination;
 use super::input::Input;
 use super::output;
-use crate::error::{Diagnostic, Result};
-use crate::format::Format;
-use crate::options::Level;
-use crate::write;
+use crate::model::error::{Diagnostic, Result};
+use crate::notation::format::Format;
+use crate::notation::output as write;
+use crate::optimize::options::Level;
 
 #[derive(Args)]
 pub(super) struct Arguments {

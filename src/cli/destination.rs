@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{Staged, say};
-use crate::error::{Diagnostic, Result};
-use crate::format::Format;
-use crate::write::Written;
+use crate::model::error::{Diagnostic, Result};
+use crate::notation::format::Format;
+use crate::notation::output::Written;
 
 #[derive(clap::Args)]
 pub(super) struct Destination {

@@ -9,11 +9,11 @@ use clap::Args;
 use super::Status;
 use super::input::Input;
 use super::output::{self, Stream};
-use crate::derive::Language;
 use crate::document::Document;
-use crate::error::{Diagnostic, Result, counted};
-use crate::generate::{Generator, by_meaning};
-use crate::read::{decode, expression};
+use crate::language::derive::Language;
+use crate::language::generate::{Generator, by_meaning};
+use crate::model::error::{Diagnostic, Result, counted};
+use crate::notation::input::{decode, expression};
 
 #[derive(Args)]
 pub(super) struct Arguments {

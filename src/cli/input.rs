@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::output;
-use crate::corpora;
 use crate::document::Document;
-use crate::error::{Diagnostic, Result, SourceFile};
-use crate::format::Format;
-use crate::limits::Limits;
-use crate::read::{self, ReadOptions};
+use crate::document::corpora;
+use crate::model::error::{Diagnostic, Result, SourceFile};
+use crate::model::limits::Limits;
+use crate::notation::format::Format;
+use crate::notation::input::{self as read, ReadOptions};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]

@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::compile::{CUT_SHORT, against_bound};
 use super::input::{self, Input};
 use super::{Status, output};
-use crate::error::{Diagnostic, Result};
-use crate::ids::{Id, Licensee, Names};
+use crate::model::error::{Diagnostic, Result};
+use crate::model::ids::{Id, Licensee, Names};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Form {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressStyle};
 use tempfile::NamedTempFile;
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::model::error::{Diagnostic, Error, Result};
 
 /// Prints a line on standard error. If even that fails, there is nobody left to tell.
 pub(super) fn say(message: impl Display) {

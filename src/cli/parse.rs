@@ -10,12 +10,13 @@ use super::Status;
 use super::input::Input;
 use super::output::{self, Stream};
 use crate::document::Document;
-use crate::error::{Diagnostic, Result, counted};
-use crate::limits::Limit;
-use crate::options::Level;
-use crate::parser::Parser;
-use crate::read::decode;
-use crate::write::{quoted, tree};
+use crate::language::parser::Parser;
+use crate::model::error::{Diagnostic, Result, counted};
+use crate::model::limits::Limit;
+use crate::model::text::quoted;
+use crate::notation::input::decode;
+use crate::notation::tree;
+use crate::optimize::options::Level;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Drawing {

@@ -3,30 +3,24 @@
 //! The grammar steps keep the language by construction, recursion included. They leave the
 //! verifier waypoints from which it can prove that for itself.
 
-mod anchors;
-mod classes;
-mod emit;
-mod gauge;
-mod ladders;
-mod links;
-mod lists;
-mod merge;
-mod names;
-mod search;
-mod shapes;
+pub(crate) mod options;
+mod restructure;
+mod spell;
 
 use std::fmt;
 
 use clap::ValueEnum;
 
-use crate::error::Result;
-use crate::grammar::Grammar;
-use crate::limits::Limits;
-use crate::options::{CompileOptions, Level};
+use crate::model::error::Result;
+use crate::model::grammar::Grammar;
+use crate::model::limits::Limits;
+use crate::optimize::options::{CompileOptions, Level};
 use crate::passes::{Built, Orderer};
 use crate::verify::Waypoint;
-use anchors::Anchors;
-use search::Budget;
+use restructure::anchors::Anchors;
+use restructure::search::{self, Budget};
+use restructure::{gauge, links, lists, merge, names};
+use spell::{classes, emit, ladders, shapes};
 
 /// An optimization that can be turned off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -7,8 +7,8 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::grammar::Grammar;
-use crate::ids::{Category, Id, Nt};
+use crate::model::grammar::Grammar;
+use crate::model::ids::{Category, Id, Nt};
 
 pub(super) fn choose(mut grammar: Grammar) -> Grammar {
     let (heights, _) = grammar.heights();

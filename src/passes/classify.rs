@@ -6,8 +6,8 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::Grammar;
-use crate::ids::{Category, Licensee, Names, Nt, ids};
+use crate::model::grammar::Grammar;
+use crate::model::ids::{Category, Licensee, Names, Nt, ids};
 
 pub(super) struct Classified {
     pub grammar: Grammar,

@@ -12,11 +12,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::classify::Classified;
-use crate::error::Result;
-use crate::grammar::{Grammar, Rule, Symbol};
-use crate::ids::{Category, Licensee, Names, Nt, OrderedMap};
-use crate::meaning::{Term, factor};
-use crate::write::quoted;
+use crate::model::error::Result;
+use crate::model::grammar::{Grammar, Rule, Symbol};
+use crate::model::ids::{Category, Licensee, Names, Nt, OrderedMap};
+use crate::model::meaning::{Term, factor};
+use crate::model::text::quoted;
 
 /// The non-terminals are free, except in `LeftRestricted`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,8 +1,8 @@
 //! Instruction 5: one word item for each word, in the same order. It has no licensees yet.
 
 use super::decompose::{Decomposed, Shape, Word};
-use crate::error::Result;
-use crate::lexicon::{Feature, Item, Lexicon};
+use crate::model::error::Result;
+use crate::model::lexicon::{Feature, Item, Lexicon};
 
 pub(super) fn word_items(decomposed: &Decomposed) -> Result<Lexicon> {
     let select = |nt| Feature::Selector(decomposed.target[nt]);

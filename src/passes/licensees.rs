@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::decompose::Decomposed;
 use super::{Built, Orderer};
-use crate::ids::{Category, Id, Licensee, OrderedMap, OrderedSet};
-use crate::lexicon::{Feature, Lexicon};
+use crate::model::ids::{Category, Id, Licensee, OrderedMap, OrderedSet};
+use crate::model::lexicon::{Feature, Lexicon};
 
 pub(super) fn distribute(mut lexicon: Lexicon, decomposed: &Decomposed, order: Orderer<'_>) -> Built {
     let mut families: OrderedMap<Category, OrderedSet<Vec<u32>>> = OrderedMap::default();

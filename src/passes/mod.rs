@@ -17,9 +17,9 @@ use std::fmt::Display;
 use clap::ValueEnum;
 use mgc_solver::Order;
 
-use crate::error::{Diagnostic, Result};
-use crate::grammar::Grammar;
-use crate::lexicon::Lexicon;
+use crate::model::error::{Diagnostic, Result};
+use crate::model::grammar::Grammar;
+use crate::model::lexicon::Lexicon;
 
 /// A step after which the IR can be printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

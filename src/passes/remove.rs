@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::ids::OrderedSet;
-use crate::lexicon::{Feature, Item, Lexicon};
+use crate::model::ids::OrderedSet;
+use crate::model::lexicon::{Feature, Item, Lexicon};
 
 /// With `only_used`, a licensee that ends every list gets none unless some slot takes the bare category.
 pub(super) fn add_remove_adapters(lexicon: &mut Lexicon, only_used: bool) {

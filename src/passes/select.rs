@@ -3,8 +3,8 @@
 
 use itertools::Itertools;
 
-use crate::ids::OrderedSet;
-use crate::lexicon::{Item, Lexicon};
+use crate::model::ids::OrderedSet;
+use crate::model::lexicon::{Item, Lexicon};
 
 pub(super) fn add_select_adapters(lexicon: &mut Lexicon) {
     let lists = lexicon.items.iter().filter_map(|item| Some((item.category()?, item.licensees().collect_vec())));

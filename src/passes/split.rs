@@ -8,10 +8,10 @@
 use itertools::Itertools;
 
 use super::classify;
-use crate::error::{Diagnostic, counted};
-use crate::grammar::{Grammar, Rule};
-use crate::graph::Components;
-use crate::ids::{Category, Id, Nt, OrderedMap};
+use crate::model::error::{Diagnostic, counted};
+use crate::model::grammar::{Grammar, Rule};
+use crate::model::graph::Components;
+use crate::model::ids::{Category, Id, Nt, OrderedMap};
 
 /// The categories below `named_by_user` come from the file, and get a note each.
 pub(super) fn split_recursive(mut grammar: Grammar, named_by_user: usize) -> (Grammar, Vec<Diagnostic>) {

@@ -2,8 +2,8 @@
 //!
 //! Afterwards no rule uses the start symbol, and its category holds nothing else.
 
-use crate::grammar::{Grammar, Rule};
-use crate::lexicon::DEFAULT_START;
+use crate::model::grammar::{Grammar, Rule};
+use crate::model::lexicon::DEFAULT_START;
 
 pub(super) fn add_start_rule(mut grammar: Grammar) -> Grammar {
     let start = grammar.names.fresh("S0");

@@ -8,9 +8,9 @@
 //! The main category is the highest in one fixed order. If each non-terminal chose for itself, two
 //! could choose against each other and close a cycle.
 
-use crate::grammar::{Grammar, Rule};
-use crate::graph::Components;
-use crate::ids::{Category, Id, Nt, OrderedMap};
+use crate::model::grammar::{Grammar, Rule};
+use crate::model::graph::Components;
+use crate::model::ids::{Category, Id, Nt, OrderedMap};
 
 pub(super) fn normalize(mut grammar: Grammar) -> Grammar {
     // The nodes are the categories, then the non-terminals.

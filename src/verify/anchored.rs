@@ -7,12 +7,12 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::automaton::{self, Automata, FIRST_ANCHOR, Label};
-use crate::generate::by_length;
-use crate::grammar::{Grammar, Rule};
-use crate::graph::{self, Components};
-use crate::ids::{Id, Nt, OrderedSet, State, ids};
-use crate::limits::Limits;
+use crate::language::automaton::{self, Automata, FIRST_ANCHOR, Label};
+use crate::language::generate::by_length;
+use crate::model::grammar::{Grammar, Rule};
+use crate::model::graph::{self, Components};
+use crate::model::ids::{Id, Nt, OrderedSet, State, ids};
+use crate::model::limits::Limits;
 
 /// The work spent on guessing which non-terminals are alike, in automaton states and arcs.
 const GUESSING_WORK: usize = 2_000_000;

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use crate::derive::Language;
-use crate::generate::Generator;
-use crate::grammar::Grammar;
-use crate::lexicon::Lexicon;
-use crate::limits::Limits;
-use crate::parser::Parser;
+use crate::language::derive::Language;
+use crate::language::generate::Generator;
+use crate::language::parser::Parser;
+use crate::model::grammar::Grammar;
+use crate::model::lexicon::Lexicon;
+use crate::model::limits::Limits;
 
 const SAMPLES: usize = 20;
 

@@ -6,6 +6,7 @@
 //! compares all strings up to a length.
 
 mod anchored;
+pub(crate) mod lint;
 pub(crate) mod meanings;
 mod structure;
 
@@ -14,13 +15,13 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::automaton::Automata;
-use crate::derive::Language;
-use crate::error::{ErrorKind, Result, counted};
-use crate::generate::by_length::ByLength;
-use crate::grammar::Grammar;
-use crate::lexicon::{Item, Lexicon};
-use crate::limits::Limits;
+use crate::language::automaton::Automata;
+use crate::language::derive::Language;
+use crate::language::generate::by_length::ByLength;
+use crate::model::error::{ErrorKind, Result, counted};
+use crate::model::grammar::Grammar;
+use crate::model::lexicon::{Item, Lexicon};
+use crate::model::limits::Limits;
 
 /// Above this many rules the structure is tried before the automata, which cost more.
 const MANY_RULES: usize = 2_000;

@@ -14,11 +14,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::automaton::{self, FIRST_ANCHOR, Label};
-use crate::grammar::{Grammar, Symbol};
-use crate::graph::{self, Components};
-use crate::ids::{Id, OrderedSet};
-use crate::limits::Limits;
+use crate::language::automaton::{self, FIRST_ANCHOR, Label};
+use crate::model::grammar::{Grammar, Symbol};
+use crate::model::graph::{self, Components};
+use crate::model::ids::{Id, OrderedSet};
+use crate::model::limits::Limits;
 
 /// A lone rule longer than this is inlined only where it is used once, so that doubling rules stay small.
 const SHORT: usize = 256;

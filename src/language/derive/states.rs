@@ -1,0 +1,153 @@
+//! The feature states of a lexicon: every shape that an expression in a complete derivation can have.
+//!
+//! The search goes bottom-up from the items. Each step is one merge with the moves that follow it,
+//! and becomes one production of a multiple context-free grammar. Indexes on the licensee that a
+//! selector needs next keep it from trying every selector with every phrase.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use super::expression::Expression;
+use super::mcfg::{Mcfg, Origin, Part, Production, Row};
+use super::prospects::Prospects;
+use crate::model::error::Result;
+use crate::model::ids::{Category, Id, Licensee, Names, Nt, OrderedSet};
+use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::limits::{Limit, Limits};
+
+/// Features without exponents.
+pub(crate) type Shape<'a> = Expression<'a, ()>;
+
+pub(crate) struct States<'a> {
+    pub lexicon: &'a Lexicon,
+    /// The shape of each of the grammar's non-terminals but its start, if the language is empty.
+    pub shapes: Vec<Shape<'a>>,
+    pub mcfg: Mcfg,
+}
+
+/// States that wait for a partner.
+#[derive(Default)]
+struct Waiting {
+    /// By category and a licensee that the selector checks next, or that the phrase shows.
+    by_licensee: FxHashMap<(Category, Licensee), Vec<Nt>>,
+    /// By category and level: a selector's own, or the highest that a phrase can rise to.
+    by_level: BTreeMap<(Category, usize), Vec<Nt>>,
+}
+
+struct Search<'a> {
+    prospects: Prospects,
+    shapes: OrderedSet<Shape<'a>>,
+    productions: Vec<Production>,
+    selectors: Waiting,
+    phrases: Waiting,
+}
+
+impl<'a> States<'a> {
+    pub fn of(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {
+        limits.check(Limit::States, lexicon.items.iter().map(work_if_long).fold(0, usize::saturating_add))?;
+        let mut search = Search {
+            prospects: Prospects::of(lexicon),
+            shapes: OrderedSet::default(),
+            productions: Vec::new(),
+            selectors: Waiting::default(),
+            phrases: Waiting::default(),
+        };
+        let mut terminals = Names::default();
+        for (index, item) in lexicon.items.iter().enumerate().filter(|(_, item)| item.is_well_formed()) {
+            if let Some(lhs) = search.admit(Expression::item((), &item.features)) {
+                let text = (!item.exponent.is_empty()).then(|| Part::Text(terminals.intern(&item.exponent)));
+                let rows = smallvec![text.into_iter().collect()];
+                search.productions.push(Production { lhs, arguments: smallvec![], rows, origin: Origin::Item(index) });
+            }
+        }
+        let (mut next, mut tried) = (0, 0);
+        while next < search.shapes.len() {
+            for (selector, phrase) in search.pairs(Nt::new(next)) {
+                search.combine(selector, phrase);
+                tried += 1;
+            }
+            limits.check(Limit::States, search.shapes.len() + search.productions.len() + tried / 32)?;
+            next += 1;
+        }
+        let shapes: Vec<Shape<'a>> = search.shapes.into_iter().collect();
+        let is_goal =
+            |shape: &Shape<'_>| shape.movers.is_empty() && shape.head.features == [Feature::Category(lexicon.start)];
+        let start = Nt::new(shapes.iter().position(is_goal).unwrap_or(shapes.len()));
+        let mcfg = Mcfg::new(shapes.len() + 1, search.productions, start, terminals, &lexicon.join);
+        Ok(Self { lexicon, shapes, mcfg })
+    }
+
+    /// Marks the items that take part in some complete derivation.
+    pub fn used_items(&self) -> Vec<bool> {
+        let mut used = vec![false; self.lexicon.items.len()];
+        for production in &self.mcfg.productions {
+            if let Origin::Item(index) = production.origin {
+                used[index] = true;
+            }
+        }
+        used
+    }
+}
+
+/// Each state of an item holds the features that are left, so a very long item is as much work as many states.
+fn work_if_long(item: &Item) -> usize {
+    let length = item.features.len();
+    if length < 1_000 {
+        0
+    } else {
+        length.saturating_mul(length / 128) + item.selectors().count().saturating_mul(item.licensors().count() / 4)
+    }
+}
+
+impl<'a> Search<'a> {
+    fn admit(&mut self, shape: Shape<'a>) -> Option<Nt> {
+        if let Some(known) = self.shapes.get_index_of(&shape) {
+            return Some(Nt::new(known));
+        }
+        self.prospects.can_complete(&shape).then(|| Nt::new(self.shapes.insert_full(shape).0))
+    }
+
+    /// Files a new state, and pairs it with the earlier ones that it may merge with.
+    fn pairs(&mut self, state: Nt) -> Vec<(Nt, Nt)> {
+        let shape = &self.shapes[state.index()];
+        let mut partners: Vec<Nt> = Vec::new();
+        let Some(selected) = shape.head.features[0].selector() else {
+            let (category, ceiling) = (shape.category(), self.prospects.ceiling(shape));
+            for licensee in shape.foremost_licensees() {
+                self.phrases.by_licensee.entry((category, licensee)).or_default().push(state);
+                partners.extend(self.selectors.by_licensee.get(&(category, licensee)).into_iter().flatten());
+            }
+            self.phrases.by_level.entry((category, ceiling)).or_default().push(state);
+            partners
+                .extend(self.selectors.by_level.range((category, 0)..=(category, ceiling)).flat_map(|entry| entry.1));
+            return partners.into_iter().map(|selector| (selector, state)).collect();
+        };
+        let supplied = |licensee| shape.movers.iter().any(|mover| mover.features[0] == Feature::Licensee(licensee));
+        if let Some(licensee) = shape.head.features[1].licensor().filter(|&licensee| !supplied(licensee)) {
+            self.selectors.by_licensee.entry((selected, licensee)).or_default().push(state);
+            partners.extend(self.phrases.by_licensee.get(&(selected, licensee)).into_iter().flatten());
+        } else {
+            let checks_later = shape.head.features.iter().any(|feature| feature.licensor().is_some());
+            let level = if checks_later { 0 } else { self.prospects.level(shape.category()) };
+            self.selectors.by_level.entry((selected, level)).or_default().push(state);
+            partners.extend(
+                self.phrases.by_level.range((selected, level)..=(selected, usize::MAX)).flat_map(|entry| entry.1),
+            );
+        }
+        partners.into_iter().map(|phrase| (state, phrase)).collect()
+    }
+
+    fn combine(&mut self, selector: Nt, phrase: Nt) -> Option<()> {
+        let recipe = |state: Nt, argument: u32| {
+            self.shapes[state.index()]
+                .with_exponents(|row| -> Row { smallvec![Part::Row { argument, row: row as u32 }] })
+        };
+        let result = recipe(selector, 0).merge_and_move(&recipe(phrase, 1))?;
+        let lhs = self.admit(result.with_exponents(|_| ()))?;
+        let rows = result.chains().map(|chain| chain.exponent.clone()).collect();
+        self.productions.push(Production { lhs, arguments: smallvec![selector, phrase], rows, origin: Origin::Merge });
+        Some(())
+    }
+}

@@ -1,0 +1,113 @@
+//! One derivation of a lexicon, replayed step by step with the merge and move rules.
+
+use itertools::Itertools;
+
+use super::expression::{Exponent, Expression, Operation};
+use super::forest::Forest;
+use super::mcfg::{Mcfg, Origin};
+use crate::model::error::Result;
+use crate::model::lexicon::{Kind, Lexicon};
+use crate::model::limits::{Limit, Limits};
+
+/// Text, with the joining text in front of each exponent.
+#[derive(Clone)]
+struct Spelled(String);
+
+impl Exponent for Spelled {
+    fn then(&self, next: &Self) -> Self {
+        Self(format!("{}{}", self.0, next.0))
+    }
+}
+
+/// An item, or the result of an operation.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub operation: Option<Operation>,
+    /// The exponent and features of the head, then of each mover.
+    pub chains: Vec<(String, String)>,
+    pub children: Vec<usize>,
+}
+
+impl Step {
+    /// The expression as the paper writes it: `⟨zig : +zi c2⟩, ⟨vier : -zi⟩`.
+    pub fn expression(&self) -> String {
+        let colon = if self.operation.is_some() { ":" } else { "::" };
+        let chain = |(exponent, features): &(String, String)| {
+            format!("⟨{} {colon} {features}⟩", if exponent.is_empty() { "ε" } else { exponent })
+        };
+        self.chains.iter().map(chain).join(", ")
+    }
+}
+
+/// Steps come after their children.
+#[derive(Debug)]
+pub(crate) struct Tree {
+    pub steps: Vec<Step>,
+    pub root: usize,
+}
+
+/// A subtree, with what it derives.
+struct Built<'a> {
+    expression: Expression<'a, Spelled>,
+    step: usize,
+    /// Whether it is an adapter or a link, straight from the lexicon.
+    foldable: bool,
+}
+
+impl Tree {
+    /// The forest's first derivation. With `fold`, adapters and links and their steps are left out.
+    pub fn first(forest: &Forest, mcfg: &Mcfg, lexicon: &Lexicon, fold: bool, limits: Limits) -> Result<Self> {
+        let mut tree = Self { steps: Vec::new(), root: 0 };
+        let mut built: Vec<Built<'_>> = Vec::new();
+        let mut todo = vec![(forest.root, 0, false)];
+        while let Some((node, depth, children_built)) = todo.pop() {
+            limits.check(Limit::Nesting, depth)?;
+            limits.check(Limit::States, tree.steps.len() * 16)?;
+            let branch = forest.first_branch(node);
+            if let Origin::Item(index) = mcfg.productions[branch.production].origin {
+                let item = &lexicon.items[index];
+                let join = if item.exponent.is_empty() { "" } else { &lexicon.join };
+                let expression = Expression::item(Spelled(format!("{join}{}", item.exponent)), &item.features);
+                let step = tree.add(None, &expression, Vec::new(), lexicon);
+                built.push(Built { expression, step, foldable: item.kind() != Kind::Word });
+            } else if children_built {
+                let (phrase, selector) = built.pop().zip(built.pop()).expect("a merge has two children");
+                built.push(tree.merge(&selector, &phrase, fold && selector.foldable, lexicon));
+            } else {
+                todo.push((node, depth, true));
+                todo.extend(branch.children.iter().rev().map(|&child| (child, depth + 1, false)));
+            }
+        }
+        tree.root = built[0].step;
+        Ok(tree)
+    }
+
+    fn merge<'a>(&mut self, selector: &Built<'a>, phrase: &Built<'a>, folded: bool, lexicon: &Lexicon) -> Built<'a> {
+        let (operation, mut expression) =
+            selector.expression.merge(&phrase.expression).expect("the parser found this merge");
+        let mut step = self.add(Some(operation), &expression, vec![selector.step, phrase.step], lexicon);
+        while expression.head.features[0].licensor().is_some() {
+            let operation = expression.check_licensor();
+            step = self.add(operation, &expression, vec![step], lexicon);
+        }
+        Built { expression, step: if folded { phrase.step } else { step }, foldable: false }
+    }
+
+    fn add(
+        &mut self,
+        operation: Option<Operation>,
+        expression: &Expression<'_, Spelled>,
+        children: Vec<usize>,
+        lexicon: &Lexicon,
+    ) -> usize {
+        let chains = expression.chains().map(|chain| {
+            let exponent = chain.exponent.0.strip_prefix(&lexicon.join).unwrap_or_default().to_owned();
+            (
+                exponent,
+                chain.features.iter().map(|&feature| format!("{}{}", feature.sign(), lexicon.name(feature))).join(" "),
+            )
+        });
+        self.steps.push(Step { operation, chains: chains.collect(), children });
+        self.steps.len() - 1
+    }
+}

@@ -1,0 +1,8 @@
+//! What a grammar or a lexicon generates: automata, derivations, parsing, listing and reading back.
+
+pub(crate) mod automaton;
+pub(crate) mod derive;
+pub(crate) mod generate;
+pub(crate) mod intended;
+pub(crate) mod parser;
+pub(crate) mod recover;

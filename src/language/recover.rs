@@ -1,0 +1,87 @@
+//! Recovers from a lexicon a grammar that a person can read and the compiler can take.
+
+use rustc_hash::FxHashSet;
+
+use crate::language::derive::context_free::{self, ReadBack};
+use crate::language::derive::states::States;
+use crate::language::intended;
+use crate::model::error::{Diagnostic, Error, Result};
+use crate::model::grammar::{Grammar, Rule, simplify};
+use crate::model::ids::Id;
+use crate::model::lexicon::Lexicon;
+use crate::model::limits::{Limit, Limits};
+use crate::model::meaning::Term;
+
+pub(crate) struct Recovered {
+    /// The grammar as it was first found, which a compiled lexicon is verified against.
+    pub found: Grammar,
+    /// The same language without the traces of adapters and auxiliary items.
+    pub tidied: Grammar,
+}
+
+/// The language that the lexicon really generates.
+pub(crate) fn real(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
+    let Some(ReadBack { grammar, adapts }) = context_free::read_back(&States::of(lexicon, limits)?, true, limits)?
+    else {
+        let message = Diagnostic::error(
+            "no context-free grammar can be recovered: two pronounced parts go through a recursion apart",
+        );
+        let help = "`mgc parse` and `mgc generate` still work; \
+                    if `mgc check` finds a fault behind this, compile with --mend";
+        return Err(message.help(help).into());
+    };
+    let tidied = tidy(without_adapters(&grammar, &adapts, limits)?)?;
+    Ok(Recovered { found: grammar, tidied })
+}
+
+/// The language that its word items spell out.
+pub(crate) fn mended(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
+    let Some(found) = intended::grammar(lexicon, &States::of(lexicon, limits)?.used_items(), limits)? else {
+        let message = Diagnostic::error(
+            "this lexicon cannot be mended: it moves phrases further than the paper's construction does",
+        );
+        return Err(message.help("leave out --mend to keep the language that it generates").into());
+    };
+    Ok(Recovered { tidied: tidy(found.clone())?, found })
+}
+
+/// Gives each non-terminal the rules that it reaches through adapter steps.
+fn without_adapters(grammar: &Grammar, adapts: &[bool], limits: Limits) -> Result<Grammar> {
+    let mut by_lhs = vec![Vec::new(); grammar.names.len()];
+    grammar.rules.iter().zip(adapts).for_each(|(rule, &adapts)| by_lhs[rule.lhs].push((rule, adapts)));
+    let (mut rules, mut work) = (Vec::new(), 0);
+    let mut needed = vec![grammar.start];
+    let mut done = vec![false; by_lhs.len()];
+    while let Some(lhs) = needed.pop() {
+        let mut stack = Vec::from_iter((!std::mem::replace(&mut done[lhs], true)).then_some(lhs));
+        let mut seen = FxHashSet::from_iter([lhs]);
+        while let Some(nt) = stack.pop() {
+            work += by_lhs[nt.index()].len();
+            limits.check(Limit::Rules, rules.len().max(work / 16))?;
+            for &(rule, adapts) in &by_lhs[nt] {
+                if adapts {
+                    stack.extend(rule.slots().filter(|&below| seen.insert(below)));
+                } else {
+                    needed.extend(rule.slots());
+                    rules.push(Rule { lhs, ..rule.clone() });
+                }
+            }
+        }
+    }
+    Ok(grammar.with_rules(rules))
+}
+
+/// Inlines the shared empty item, aliases, and auxiliary items that hand up several meanings.
+fn tidy(mut grammar: Grammar) -> Result<Grammar> {
+    if grammar.rules.is_empty() {
+        let message = Diagnostic::error("the language is empty: no derivation completes the start category");
+        return Err(Error::from(message.help("`mgc check` shows which items are dead")));
+    }
+    let meanings = grammar.has_meanings();
+    simplify::inline_lone_rules(&mut grammar, |rule| {
+        rule.rhs.is_empty()
+            || rule.linked(meanings).is_some()
+            || matches!(rule.meaning, Term::Lambda(_)) && rule.rhs.len() < 100
+    })?;
+    Ok(grammar)
+}

@@ -1,0 +1,131 @@
+//! Minimalist Grammar lexica, and their size measures.
+
+mod item;
+pub(crate) mod print;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use crate::model::ids::{Category, Licensee, Names, ids};
+
+pub use item::Kind;
+pub(crate) use item::{Feature, Item};
+
+/// The paper's start category.
+pub(crate) const DEFAULT_START: &str = "cFin";
+
+/// A Minimalist Grammar lexicon. It displays in the `plain` notation.
+///
+/// Its language is the strings of the complete expressions of its start category, under the five
+/// merge and move rules and the shortest-move constraint.
+#[derive(Clone, Debug)]
+pub struct Lexicon {
+    pub(crate) items: Vec<Item>,
+    pub(crate) categories: Names<Category>,
+    pub(crate) licensees: Names<Licensee>,
+    pub(crate) start: Category,
+    pub(crate) join: String,
+    /// Comments that say which non-terminal a category with its licensees stands for.
+    pub(crate) legend: Vec<String>,
+}
+
+/// The lexicon without items, whose language is empty.
+impl Default for Lexicon {
+    fn default() -> Self {
+        let mut lexicon = Self::joined_by("");
+        lexicon.start = lexicon.categories.intern(DEFAULT_START);
+        lexicon
+    }
+}
+
+impl Lexicon {
+    /// What a reader starts from. Until that sets the start, the start has no name.
+    pub(crate) fn joined_by(join: &str) -> Self {
+        Self {
+            items: Vec::new(),
+            categories: Names::default(),
+            licensees: Names::default(),
+            start: Category::default(),
+            join: join.to_owned(),
+            legend: Vec::new(),
+        }
+    }
+
+    /// The number of items.
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    /// The number of items of one kind.
+    pub fn count_of(&self, kind: Kind) -> usize {
+        self.kinds().filter(|&own| own == kind).count()
+    }
+
+    /// The kind of each item. A mark is never removed, which tells a marker from a link between licensee lists.
+    pub(crate) fn kinds(&self) -> impl Iterator<Item = Kind> {
+        let removable: FxHashSet<Licensee> =
+            self.items.iter().filter(|item| item.kind() == Kind::Remove).flat_map(Item::licensors).collect();
+        self.items.iter().map(move |item| match item.kind() {
+            Kind::Marker if item.licensees().any(|licensee| removable.contains(&licensee)) => Kind::Link,
+            kind => kind,
+        })
+    }
+
+    /// The number of features in all items together.
+    pub fn feature_count(&self) -> usize {
+        self.items.iter().map(|item| item.features.len()).sum()
+    }
+
+    /// The size in bits, after Ermolaeva: the sum over items of
+    /// (exponent length + 2 × features + 1) × log2(26 + 7 + distinct feature names + 1).
+    pub fn bits(&self) -> f64 {
+        let names: FxHashSet<&str> = self.items.iter().flat_map(|item| &item.features).map(|&f| self.name(f)).collect();
+        let symbols: usize =
+            self.items.iter().map(|item| item.exponent.chars().count() + 2 * item.features.len() + 1).sum();
+        symbols as f64 * ((26 + 7 + names.len() + 1) as f64).log2()
+    }
+
+    /// What the optimizer minimizes: items, then features.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        (self.item_count(), self.feature_count())
+    }
+
+    pub(crate) fn has_meanings(&self) -> bool {
+        self.items.iter().any(|item| !item.meaning.is_nothing())
+    }
+
+    /// Drops duplicate items, and groups the rest by category from the start down, adapters last.
+    pub(crate) fn tidy(&mut self) {
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.items.len(), Default::default());
+        let is_first: Vec<bool> =
+            self.items.iter().map(|item| seen.insert((&item.exponent, &item.features, &item.meaning))).collect();
+        let mut by_category: Vec<Vec<Item>> = vec![Vec::new(); self.categories.len()];
+        for (item, _) in self.items.drain(..).zip(is_first).filter(|(_, is_first)| *is_first) {
+            by_category[item.category().unwrap_or(self.start)].push(item);
+        }
+        let mut queue: VecDeque<Category> = VecDeque::from([self.start]);
+        let mut others = ids(by_category.len());
+        while let Some(category) = queue.pop_front().or_else(|| others.next()) {
+            let mut items = std::mem::take(&mut by_category[category]);
+            items.sort_by_cached_key(|item| Some(item.kind()).filter(|kind| kind.is_adapter()));
+            queue.extend(items.iter().flat_map(Item::selectors));
+            self.items.append(&mut items);
+        }
+    }
+
+    /// The name of a feature, without its sign.
+    pub(crate) fn name(&self, feature: Feature) -> &str {
+        feature.name_in(|category| &self.categories[category], |licensee| &self.licensees[licensee])
+    }
+
+    /// The feature with this sign and name.
+    pub(crate) fn feature(&mut self, sign: Option<char>, name: &str) -> Feature {
+        match sign {
+            Some('=') => Feature::Selector(self.categories.intern(name)),
+            Some('+') => Feature::Licensor(self.licensees.intern(name)),
+            Some(_) => Feature::Licensee(self.licensees.intern(name)),
+            None => Feature::Category(self.categories.intern(name)),
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Takes meanings apart when rules are taken apart.
+//!
+//! `vierzig => 40` and `fünfzig => 50` share the context `Stem "zig"`. Given the fillers 4 and 5,
+//! [`context`] finds `10*$1`. Every answer is checked by putting it together again.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
+
+use super::{Polynomial, Term};
+use crate::model::error::Result;
+
+/// While a rule is apart, the filler's slots are numbered from here, clear of the context's.
+const INNER: usize = 1 << 30;
+
+/// The meaning of a whole rule, and how many of its slots lie in the filler.
+pub(crate) type Whole<'a> = (&'a Term, usize);
+
+fn apart((whole, width): Whole<'_>, at: usize) -> Option<Term> {
+    let number = |slot| match slot {
+        _ if slot < at => slot,
+        _ if slot < at + width => INNER + slot - at,
+        _ => slot + 1 - width,
+    };
+    whole.renumber(number).ok()
+}
+
+/// A meaning for the context, with its slot `at` for the filler, that gives each whole from its filler.
+pub(crate) fn context(at: usize, cases: &[(Whole<'_>, &Term)]) -> Option<Term> {
+    let wholes: Vec<Term> = cases.iter().map(|(whole, _)| apart(*whole, at)).collect::<Option<_>>()?;
+    let fillers: Vec<Term> =
+        cases.iter().map(|(_, filler)| filler.renumber(|slot| slot + INNER).ok()).collect::<Option<_>>()?;
+    let found = generalize(&wholes.iter().collect_vec(), &fillers, &Term::Slot(at))?;
+    let fits = |((whole, width), filler): &(Whole<'_>, &Term)| {
+        found.inline(at, filler, *width).is_ok_and(|again| again == **whole)
+    };
+    (!found.uses(|slot| slot >= INNER) && cases.iter().all(fits)).then_some(found)
+}
+
+fn is_constant(terms: &[&Term]) -> bool {
+    terms.iter().all_equal() && !terms[0].uses(|slot| slot >= INNER)
+}
+
+/// The arguments of named terms that all have one name and length, column by column.
+fn columns<'a>(terms: &[&'a Term]) -> Option<Vec<Vec<&'a Term>>> {
+    let Term::Named(name, first) = terms[0] else { return None };
+    let mut columns = vec![Vec::new(); first.len()];
+    for term in terms {
+        match term {
+            Term::Named(other, arguments) if other == name && arguments.len() == first.len() => {
+                columns.iter_mut().zip(arguments).for_each(|(column, argument)| column.push(argument));
+            }
+            _ => return None,
+        }
+    }
+    Some(columns)
+}
+
+fn generalize(wholes: &[&Term], fillers: &[Term], hole: &Term) -> Option<Term> {
+    if wholes.iter().copied().eq(fillers) {
+        return Some(hole.clone());
+    }
+    if is_constant(wholes) {
+        return Some(wholes[0].clone());
+    }
+    if let (Term::Named(name, _), Some(columns)) = (wholes[0], columns(wholes)) {
+        let arguments = columns.iter().map(|column| generalize(column, fillers, hole));
+        return Some(Term::Named(name.clone(), arguments.collect::<Option<_>>()?));
+    }
+    // What is left is `scale * filler + rest`. One place where the filler varies gives the scale.
+    let (whole, filler) = match fillers.iter().position(|filler| *filler != fillers[0]) {
+        Some(other) => (wholes[other].plus(-1, wholes[0]), fillers[other].plus(-1, &fillers[0])),
+        None => (wholes[0].clone(), fillers[0].clone()),
+    };
+    let (factors, step) = filler.polynomial().pop_last()?;
+    let scale = whole.polynomial().remove(&factors)? / step;
+    Some(wholes[0].plus(-scale.clone(), &fillers[0]).plus(scale, hole))
+}
+
+/// A meaning for a filler that gives `whole` when it is put in the slot `at` of `context`.
+pub(crate) fn filler(at: usize, context: &Term, whole: Whole<'_>) -> Option<Term> {
+    let found = isolate(context, &apart(whole, at)?, at).unwrap_or_default();
+    let found = (!found.uses(|slot| slot < INNER)).then(|| found.renumber(|slot| slot - INNER).ok())??;
+    context.inline(at, &found, whole.1).is_ok_and(|again| again == *whole.0).then_some(found)
+}
+
+fn isolate(context: &Term, whole: &Term, at: usize) -> Option<Term> {
+    match (context, whole) {
+        (Term::Slot(slot), _) if *slot == at => Some(whole.clone()),
+        (Term::Named(_, ours), Term::Named(_, theirs)) => {
+            ours.iter().zip(theirs).find_map(|(ours, theirs)| isolate(ours, theirs, at))
+        }
+        (Term::Sum(sum), _) => {
+            let mut rest = sum.clone();
+            let scale = rest.remove(&vec![Term::Slot(at)])?;
+            let scaled = whole.plus(-1, &Term::from_polynomial(rest)).polynomial();
+            Some(Term::from_polynomial(scaled.into_iter().map(|(factors, value)| (factors, value / &scale)).collect()))
+        }
+        _ => None,
+    }
+}
+
+/// Meanings to try for new fillers, given their rules in one context. With `reduced`, they are
+/// divided by their common factor, which suits more contexts but reads less well.
+pub(crate) fn fillers(at: usize, wholes: &[Whole<'_>], reduced: bool) -> Option<Vec<Term>> {
+    let wholes: Vec<Term> = wholes.iter().map(|whole| apart(*whole, at)).collect::<Option<_>>()?;
+    let varying = varying_part(&wholes.iter().collect_vec(), reduced);
+    let own = |term: &Term| (!term.uses(|slot| slot < INNER)).then(|| term.renumber(|slot| slot - INNER).ok())?;
+    varying.iter().map(own).collect()
+}
+
+fn varying_part(wholes: &[&Term], reduced: bool) -> Vec<Term> {
+    if let Some(columns) = columns(wholes) {
+        return match columns.iter().filter(|column| !is_constant(column)).at_most_one() {
+            Ok(Some(column)) => varying_part(column, reduced),
+            Ok(None) => vec![Term::Nothing; wholes.len()],
+            Err(_) => wholes.iter().copied().cloned().collect(),
+        };
+    }
+    let mut sums: Vec<Polynomial> = wholes.iter().map(|whole| whole.polynomial()).collect();
+    for sum in &mut sums {
+        sum.retain(|factors, _| !factors.iter().any(|factor| factor.uses(|slot| slot < INNER)));
+    }
+    if reduced {
+        let constant = |sum: &Polynomial| sum.get(&Vec::new()).cloned().unwrap_or_default();
+        let first = constant(&sums[0]);
+        let steps = sums.iter().flat_map(|sum| {
+            let multiples = sum.iter().filter(|(factors, _)| !factors.is_empty()).map(|(_, value)| value.clone());
+            multiples.chain([constant(sum) - &first])
+        });
+        let common = steps.fold(BigInt::zero(), |common, step| common.gcd(&step));
+        if !common.is_zero() {
+            sums.iter_mut().flat_map(Polynomial::values_mut).for_each(|value| *value = value.div_floor(&common));
+        }
+    }
+    sums.into_iter().map(Term::from_polynomial).collect()
+}
+
+/// Meanings for an outer rule and a new inner rule that takes over the slots `inner`.
+///
+/// Where arithmetic cannot part them, the inner rule hands its values up as `λf.f($1)($2)`.
+pub(crate) fn split(whole: &Term, inner: Range<usize>) -> Result<(Term, Term)> {
+    let (at, width) = (inner.start, inner.len());
+    let outside = |slot: usize| if slot < at { slot } else { slot + 1 - width };
+    if !whole.uses(|slot| inner.contains(&slot)) {
+        return Ok((whole.renumber(outside)?, Term::Nothing));
+    }
+    if let Ok(only) = inner.clone().filter(|&slot| whole.uses(|used| used == slot)).exactly_one() {
+        let outer = whole.renumber(|slot| if slot == only { at } else { outside(slot) })?;
+        return Ok((outer, Term::Slot(only - at)));
+    }
+    if let Some(filler) = fillers(at, &[(whole, width)], false).and_then(|mut found| found.pop())
+        && let Some(outer) = context(at, &[((whole, width), &filler)])
+    {
+        return Ok((outer, filler));
+    }
+    let used = inner.clone().filter(|&slot| whole.uses(|used| used == slot)).collect_vec();
+    let handed = used.iter().try_fold(Term::Bound(0), |call, slot| call.apply(&Term::Slot(slot - at)))?;
+    let taker = whole.abstracted(&used.into_iter().map(Some).collect_vec())?.renumber(outside)?;
+    Ok((Term::Slot(at).apply(&taker)?, handed.lambda()))
+}

@@ -1,0 +1,195 @@
+//! Meanings: λ-terms over integers and named terms, always in normal form.
+//!
+//! `(λx.10*x)(4) + 2` is stored as `42`, and `2*($1 + 3)` as `2*$1 + 6`, so terms that are equal
+//! by β-reduction and ring arithmetic compare equal. Terms come from users and may not
+//! terminate, so every operation has a fixed budget.
+
+pub(crate) mod factor;
+mod print;
+mod reduce;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use reduce::Reducer;
+
+/// The deepest that a term may nest.
+pub(crate) const MAX_DEPTH: usize = 200;
+/// The most steps that one operation on terms may take.
+const MAX_STEPS: usize = 1_000_000;
+
+/// Products of factors, each sorted, with their coefficients. No coefficient is zero.
+pub(crate) type Polynomial = BTreeMap<Vec<Term>, BigInt>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Term {
+    /// No meaning. Applying it gives no meaning either.
+    #[default]
+    Nothing,
+    Int(BigInt),
+    /// The meaning of a rule's non-terminal, counted from zero.
+    Slot(usize),
+    /// A variable, by the number of λs between it and its own.
+    Bound(usize),
+    /// A polynomial that is neither a constant nor a lone factor.
+    Sum(Polynomial),
+    Named(Arc<str>, Vec<Term>),
+    Lambda(Box<Term>),
+    /// An application that cannot be reduced yet.
+    Apply(Box<Term>, Box<Term>),
+}
+
+/// The error for a term that passed the fixed budget.
+pub(crate) fn too_large() -> Error {
+    let message = format!("a meaning nests deeper than {MAX_DEPTH} levels or takes over {MAX_STEPS} steps to work out");
+    let help = "simplify the meaning, or leave meanings out with --drop-meanings";
+    Error::new(ErrorKind::Limit, vec![Diagnostic::error(message).help(help)])
+}
+
+impl Term {
+    pub fn int(value: impl Into<BigInt>) -> Self {
+        Self::Int(value.into())
+    }
+
+    pub fn identity() -> Self {
+        Self::Bound(0).lambda()
+    }
+
+    /// The meaning of a rule that passes on its one slot, in a grammar with or without meanings.
+    pub fn passed_on(meanings: bool) -> Self {
+        if meanings { Self::Slot(0) } else { Self::Nothing }
+    }
+
+    pub fn lambda(self) -> Self {
+        Self::Lambda(Box::new(self))
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        matches!(self, Self::Nothing)
+    }
+
+    pub fn polynomial(&self) -> Polynomial {
+        match self {
+            Self::Sum(sum) => sum.clone(),
+            Self::Int(value) if value.is_zero() => Polynomial::new(),
+            Self::Int(value) => Polynomial::from([(Vec::new(), value.clone())]),
+            factor => Polynomial::from([(vec![factor.clone()], BigInt::one())]),
+        }
+    }
+
+    pub fn from_polynomial(mut sum: Polynomial) -> Self {
+        sum.retain(|_, coefficient| !coefficient.is_zero());
+        match sum.first_key_value() {
+            None => Self::int(0),
+            Some((factors, value)) if sum.len() == 1 && factors.is_empty() => Self::Int(value.clone()),
+            Some((factors, value)) if sum.len() == 1 && factors.len() == 1 && value.is_one() => factors[0].clone(),
+            Some(_) => Self::Sum(sum),
+        }
+    }
+
+    /// `self + scale * other`.
+    pub fn plus(&self, scale: impl Into<BigInt>, other: &Self) -> Self {
+        let (mut sum, scale) = (self.polynomial(), scale.into());
+        for (factors, coefficient) in other.polynomial() {
+            *sum.entry(factors).or_default() += coefficient * &scale;
+        }
+        Self::from_polynomial(sum)
+    }
+
+    pub fn times(&self, other: &Self) -> Result<Self> {
+        Reducer::default().multiply(&self.polynomial(), &other.polynomial()).map(Self::from_polynomial)
+    }
+
+    pub fn apply(&self, argument: &Self) -> Result<Self> {
+        Reducer::default().apply(self.clone(), argument.clone())?.bounded()
+    }
+
+    /// Puts `value(n)` in the place of each slot `n`. The values must have no free variables.
+    pub fn substitute(&self, value: impl Fn(usize) -> Self) -> Result<Self> {
+        self.rewrite(&|leaf, _| match leaf {
+            Self::Slot(slot) => value(*slot),
+            other => other.clone(),
+        })
+    }
+
+    /// Gives each slot a new number.
+    pub fn renumber(&self, number: impl Fn(usize) -> usize) -> Result<Self> {
+        self.substitute(|slot| Self::Slot(number(slot)))
+    }
+
+    /// The meaning of a rule once its slot `at` is replaced by a rule with `width` slots.
+    pub fn inline(&self, at: usize, inner: &Self, width: usize) -> Result<Self> {
+        let inner = inner.renumber(|slot| slot + at)?;
+        self.substitute(|slot| match slot.cmp(&at) {
+            std::cmp::Ordering::Less => Self::Slot(slot),
+            std::cmp::Ordering::Equal => inner.clone(),
+            std::cmp::Ordering::Greater => Self::Slot(slot + width - 1),
+        })
+    }
+
+    /// The function that takes the given slots in turn. A `None` is an argument that it ignores.
+    pub fn abstracted(&self, arguments: &[Option<usize>]) -> Result<Self> {
+        let body = self.rewrite(&|leaf, binders| match leaf {
+            Self::Slot(slot) => match arguments.iter().rev().position(|argument| *argument == Some(*slot)) {
+                Some(distance) => Self::Bound(binders + distance),
+                None => leaf.clone(),
+            },
+            other => other.clone(),
+        })?;
+        if body.is_nothing() {
+            return Ok(body);
+        }
+        arguments.iter().try_fold(body, |body, _| body.lambda().bounded())
+    }
+
+    fn rewrite(&self, leaf: &dyn Fn(&Self, usize) -> Self) -> Result<Self> {
+        Reducer::default().rebuild(self, 0, &|_, term, binders| Ok(leaf(term, binders)))?.bounded()
+    }
+
+    fn children(&self) -> Vec<&Self> {
+        match self {
+            Self::Sum(sum) => sum.keys().flatten().collect(),
+            Self::Named(_, arguments) => arguments.iter().collect(),
+            Self::Lambda(body) => vec![body],
+            Self::Apply(function, argument) => vec![function, argument],
+            Self::Nothing | Self::Int(_) | Self::Slot(_) | Self::Bound(_) => Vec::new(),
+        }
+    }
+
+    /// Whether `test` holds for this term or any term inside it.
+    pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
+        test(self) || self.children().into_iter().any(|child| child.any(test))
+    }
+
+    /// Whether it mentions a slot for which `test` holds.
+    pub fn uses(&self, test: impl Fn(usize) -> bool) -> bool {
+        self.any(&mut |term| matches!(term, Self::Slot(slot) if test(*slot)))
+    }
+
+    /// The number of nodes in it, where a long integer counts for several.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.any(&mut |term| {
+            size += 1 + match term {
+                Self::Int(value) => value.bits() as usize / 64,
+                Self::Sum(sum) => sum.values().map(|value| value.bits() as usize / 64).sum(),
+                _ => 0,
+            };
+            false
+        });
+        size
+    }
+
+    fn depth(&self) -> usize {
+        1 + self.children().into_iter().map(Self::depth).max().unwrap_or(0)
+    }
+
+    /// The term itself, unless it nests too deeply.
+    pub fn bounded(self) -> Result<Self> {
+        if self.depth() > MAX_DEPTH { Err(too_large()) } else { Ok(self) }
+    }
+}

@@ -1,0 +1,25 @@
+//! Grammars, lexica, meanings, sizes, ids, limits and diagnostics: data, and no search.
+
+pub(crate) mod error;
+pub(crate) mod grammar;
+pub(crate) mod graph;
+pub(crate) mod ids;
+pub(crate) mod lexicon;
+pub(crate) mod limits;
+pub(crate) mod meaning;
+pub(crate) mod text;
+
+use grammar::Grammar;
+use lexicon::Lexicon;
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Grammar {
+        /// Trimmed, and not empty.
+        grammar: Grammar,
+        /// The rules that it had before trimming.
+        written_rules: usize,
+    },
+    Lexicon(Lexicon),
+}

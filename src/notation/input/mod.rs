@@ -1,0 +1,111 @@
+//! From bytes to a grammar or a lexicon: one way in for all text, then one reader for each notation.
+
+mod accents;
+pub(super) mod builder;
+pub(super) mod cursor;
+pub(crate) mod decode;
+mod encoding;
+pub(crate) mod expression;
+pub(super) mod quotes;
+mod reading;
+
+use std::io::Read;
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{brackets, cfg, compact, detect, json, plain, prolog, rbnf, speech, tuples};
+use crate::document::Document;
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Error, Result, SourceFile};
+use crate::model::limits::{Limit, Limits};
+use crate::notation::format::Format;
+pub(super) use reading::Reading;
+
+/// What to override in a file, and how much of it to take.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The notation. By default it is detected from the content.
+    pub format: Option<Format>,
+    /// The start symbol, start category, public rule or rule set.
+    pub start: Option<String>,
+    /// The text that stands between terminals.
+    pub join: Option<String>,
+    /// The label of an encoding, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// For spell-out rules, the numbers to spell. By default 1 to 999,999.
+    pub range: Option<RangeInclusive<u64>>,
+    /// For spell-out rules, the locale of their plural forms. By default it comes from the file name.
+    pub locale: Option<String>,
+    /// Whether to leave all meanings out.
+    pub drop_meanings: bool,
+    /// The limits on reading, and on all later work with the document.
+    pub limits: Limits,
+}
+
+/// Refuses an unquoted feature name that is another formalism's syntax, and would otherwise pass for a name.
+pub(super) fn check_bare_feature(name: &str, place: &cursor::Cursor<'_>) -> Result<()> {
+    if name.starts_with(['>', '<', '=', '~', '≈']) || name.ends_with(['=', '~']) {
+        let help = "mgc has `=c`, `c`, `+x` and `-x`, and no head movement, adjunction or directional selectors";
+        return Err(place.error("this is no feature that mgc knows", help));
+    }
+    Ok(())
+}
+
+/// Reads no more than the limit allows, so that a huge file or an endless stream is refused quickly.
+pub(crate) fn bytes_of(source: impl Read, name: &str, limits: Limits) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source
+        .take((limits.file_size as u64).saturating_add(1))
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(name, &error))?;
+    limits.check(Limit::FileSize, bytes.len())?;
+    Ok(bytes)
+}
+
+pub(crate) fn bytes_at(path: &Path, limits: Limits) -> Result<Vec<u8>> {
+    let name = path.display().to_string();
+    bytes_of(std::fs::File::open(path).map_err(|error| unreadable(&name, &error))?, &name, limits)
+}
+
+fn unreadable(name: &str, error: &std::io::Error) -> Error {
+    Diagnostic::error(format!("cannot read {name}: {error}")).into()
+}
+
+pub(crate) fn read(name: &str, bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Document> {
+    options.limits.check(Limit::FileSize, bytes.len())?;
+    decode::check_plain_text(name, bytes)?;
+    let options = &ReadOptions { join: options.join.as_deref().map(decode::normalized), ..options.clone() };
+    let mut reading = Reading::new(options, path);
+    let file = reading.decode(name, bytes)?;
+    let content = read_text(&file, &mut reading).map_err(|error| reading.explained(&error))?;
+    Ok(Document { name: name.to_owned(), content, warnings: reading.take_warnings(), limits: options.limits })
+}
+
+fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    if file.text.trim().is_empty() {
+        return Err(Diagnostic::error(format!("{} is empty", file.name)).help("give a grammar or a lexicon").into());
+    }
+    let format = reading.options.format.map_or_else(|| detect::detect(file), Ok)?;
+    if format != Format::Rbnf && (reading.options.range.is_some() || reading.options.locale.is_some()) {
+        reading.report(Diagnostic::warning(format!(
+            "--range and --locale are for spell-out rules, and {} is {format}",
+            file.name
+        )));
+    }
+    match format {
+        Format::Cfg => cfg::read(file, reading),
+        Format::Compact => compact::read(file, reading),
+        Format::Tuples => tuples::read(file, reading),
+        Format::Jsgf | Format::Srgs | Format::Bnf => speech::read(file, format, reading),
+        Format::Rbnf => rbnf::read(file, reading),
+        Format::Plain => plain::read(file, reading),
+        Format::Json => json::read(file, reading),
+        Format::Prolog => prolog::read(file, reading),
+        Format::Brackets => brackets::read(file, reading),
+        Format::Latex | Format::Mgtdb | Format::Directional | Format::Openfst => {
+            Err(Diagnostic::error(format!("mgc writes the {format} notation but does not read it")).into())
+        }
+    }
+}

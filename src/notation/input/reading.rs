@@ -1,0 +1,112 @@
+//! Gathers a reader's messages, so that one run reports all of a file's errors.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{ReadOptions, accents, decode};
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result, Severity, SourceFile, counted, nearest};
+use crate::model::lexicon::{DEFAULT_START, Lexicon};
+use crate::model::meaning::Term;
+
+/// The most errors, or warnings of one kind, that one file reports in full.
+const MOST_REPORTED: usize = 100;
+
+/// One reader's input, and the messages that it gathers.
+pub(crate) struct Reading<'a> {
+    pub options: &'a ReadOptions,
+    /// Where the file lies, if it is one.
+    pub path: Option<&'a Path>,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    unreported: usize,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(options: &'a ReadOptions, path: Option<&'a Path>) -> Self {
+        Self { options, path, errors: Vec::new(), warnings: Vec::new(), unreported: 0 }
+    }
+
+    /// The text of a grammar or a lexicon. Doubts about it are kept as warnings.
+    pub fn decode(&mut self, name: &str, bytes: &[u8]) -> Result<Arc<SourceFile>> {
+        let (file, of_encoding) = decode::as_saved(name, bytes, self.options.encoding.as_deref())?;
+        let (file, of_accents) = accents::normalize(file);
+        of_encoding.into_iter().chain(of_accents).for_each(|doubt| self.report(doubt));
+        Ok(file)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// The failure with all messages so far in front, since a guessed encoding may explain it.
+    pub fn explained(&mut self, error: &Error) -> Error {
+        Error::new(error.kind(), [&self.take_warnings(), &self.errors, error.diagnostics()].concat())
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        let list = if diagnostic.severity() == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        if list.len() < MOST_REPORTED { list.push(diagnostic) } else { self.unreported += 1 }
+    }
+
+    /// Keeps an input error for later, so that reading goes on. Any other failure ends it.
+    pub fn recover<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(error) if error.kind() == ErrorKind::Input => {
+                error.diagnostics().iter().for_each(|diagnostic| self.report(diagnostic.clone()));
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        let mut warnings = std::mem::take(&mut self.warnings);
+        if self.unreported > 0 {
+            warnings.push(Diagnostic::note(format!(
+                "{} not shown",
+                counted(std::mem::take(&mut self.unreported), "more message")
+            )));
+        }
+        warnings
+    }
+
+    /// Fails with everything gathered, if there was an error.
+    pub fn finish(&mut self) -> Result<()> {
+        if self.errors.is_empty() {
+            return Ok(());
+        }
+        let mut all = self.take_warnings();
+        self.errors.sort_by_key(Diagnostic::place);
+        all.append(&mut self.errors);
+        Err(Error::new(ErrorKind::Input, all))
+    }
+
+    /// Settles the start and the joining text of a lexicon that has been read.
+    pub fn finish_lexicon(&mut self, mut lexicon: Lexicon, start: Option<&str>, file: &SourceFile) -> Result<Content> {
+        self.finish()?;
+        let name = self.options.start.as_deref().or(start).unwrap_or(DEFAULT_START);
+        match lexicon.categories.get(name).or_else(|| lexicon.categories.get(&decode::normalized(name))) {
+            Some(start) => lexicon.start = start,
+            None => {
+                let near = nearest(name, lexicon.categories.iter().map(|(_, name)| name));
+                let help = near.map_or("name the start category with --start".to_owned(), |near| {
+                    format!("did you mean `{near}`?")
+                });
+                self.report(
+                    Diagnostic::error(format!("{} has no item of the start category `{name}`", file.name)).help(help),
+                );
+            }
+        }
+        if let Some(join) = &self.options.join {
+            lexicon.join.clone_from(join);
+        }
+        if self.options.drop_meanings {
+            lexicon.items.iter_mut().for_each(|item| item.meaning = Term::Nothing);
+        } else if lexicon.has_meanings() {
+            let silent = lexicon.items.iter_mut().filter(|item| item.meaning.is_nothing() && item.kind().is_adapter());
+            silent.for_each(|adapter| adapter.meaning = Term::identity());
+        }
+        self.finish().map(|()| Content::Lexicon(lexicon))
+    }
+}

@@ -1,0 +1,104 @@
+//! The JSON lexicon. An item's `kind` and the `report` follow from the rest, and are not read.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Error, Result, SourceFile};
+use crate::model::lexicon::{Item, Lexicon};
+use crate::model::limits::Limit;
+use crate::model::meaning::Term;
+use crate::model::text::is_space;
+use crate::notation::input::cursor::Cursor;
+use crate::notation::input::{Reading, expression};
+
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+}
+
+#[derive(Deserialize)]
+struct Body<'a> {
+    start: String,
+    join: String,
+    #[serde(borrow)]
+    items: Vec<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Entry {
+    exponent: String,
+    features: Vec<String>,
+    meaning: Option<String>,
+}
+
+pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    let file = &with_plain_spaces(file);
+    let whole = Cursor::new(file);
+    let Header { format, version } = parse(whole)?;
+    if format != "mgc-lexicon" {
+        return Err(Diagnostic::error(format!("{} has the format `{format}`, and is no lexicon", file.name))
+            .help("a lexicon has \"format\": \"mgc-lexicon\"")
+            .into());
+    }
+    if version != 1 {
+        return Err(Diagnostic::error(format!("{} has version {version}, and this mgc reads version 1", file.name))
+            .help("install a newer mgc")
+            .into());
+    }
+    let Body { start, join, items } = parse(whole)?;
+    reading.options.limits.check(Limit::Rules, items.len())?;
+    let mut lexicon = Lexicon::joined_by(&join);
+    for raw in items {
+        let item = reading.recover(item(whole.over(raw.get()), &mut lexicon))?;
+        lexicon.items.extend(item);
+    }
+    reading.finish_lexicon(lexicon, Some(&start), file)
+}
+
+/// The file with each unusual space outside its strings made a plain one, which is all that JSON takes.
+fn with_plain_spaces(file: &SourceFile) -> Arc<SourceFile> {
+    let (mut in_string, mut escaped) = (false, false);
+    let plain = |letter: char| {
+        in_string ^= letter == '"' && !escaped;
+        escaped = letter == '\\' && !escaped;
+        if in_string || letter.is_ascii() || !is_space(letter) { letter } else { ' ' }
+    };
+    Arc::new(SourceFile { name: file.name.clone(), text: file.text.chars().map(plain).collect() })
+}
+
+fn parse<'a, T: Deserialize<'a>>(part: Cursor<'a>) -> Result<T> {
+    serde_json::from_str(part.rest).map_err(|error| {
+        let line = part.rest.split('\n').nth(error.line().saturating_sub(1)).unwrap_or(part.rest);
+        let column = (0..error.column().max(1)).rfind(|&at| line.is_char_boundary(at)).unwrap_or(0);
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        part.over(&line[column..]).error(
+            format!("faulty JSON lexicon: {cause}"),
+            "`mgc compile corpus:english-numerals --to json` shows the format",
+        )
+    })
+}
+
+fn item(part: Cursor<'_>, lexicon: &mut Lexicon) -> Result<Item> {
+    let Entry { exponent, features, meaning } = parse(part)?;
+    let span = part.span_of(part.rest);
+    let faulty = |message: String| Error::from(Diagnostic::error(message).at(span.clone()));
+    if features.is_empty() {
+        return Err(faulty("this item has no features".to_owned()));
+    }
+    let features = features.iter().map(|text| {
+        let sign = text.chars().next().filter(|sign| "=+-".contains(*sign));
+        match &text[sign.map_or(0, char::len_utf8)..] {
+            "" => Err(faulty(format!("the feature `{text}` has no name"))),
+            name => Ok(lexicon.feature(sign, name)),
+        }
+    });
+    let features = features.collect::<Result<_>>()?;
+    let meaning = meaning.map_or(Ok(Term::Nothing), |text| expression::read_alone("meaning", &text));
+    let meaning = meaning.map_err(|error| faulty(format!("faulty meaning: {}", error.diagnostics()[0].message())))?;
+    Ok(Item { exponent, features, meaning, span: Some(span) })
+}

@@ -1,0 +1,57 @@
+//! The JSON lexicon, one item a line.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::compile::Compiled;
+use crate::model::lexicon::{Item, Kind, Lexicon};
+use crate::model::text::survives_reading;
+use crate::notation::output::FeatureNames;
+use crate::verify::Verdict;
+
+pub(crate) fn write(lexicon: &Lexicon, report: Option<&Compiled>) -> String {
+    let names = FeatureNames::of(lexicon, |name| !name.starts_with(['=', '+', '-']));
+    let meanings = lexicon.has_meanings();
+    let item = |(item, kind): (&Item, Kind)| {
+        let features = item.features.iter().map(|&feature| string(&names.signed(feature))).join(", ");
+        let meaning =
+            if meanings { format!(", \"meaning\": {}", string(&item.meaning.to_string())) } else { String::new() };
+        format!(
+            "    {{\"exponent\": {}, \"features\": [{features}], \"kind\": \"{}\"{meaning}}}",
+            string(&item.exponent),
+            kind
+        )
+    };
+    let report = report.map_or_else(String::new, |compiled| {
+        let verified = match compiled.verdict() {
+            Verdict::Undecided { equal_to } => format!("checked up to {equal_to} characters"),
+            _ => "proved".to_owned(),
+        };
+        let (count, bound) = (compiled.select_adapters(), compiled.lower_bound());
+        format!(
+            ",\n  \"report\": {{\"select_adapters\": {count}, \"lower_bound\": {bound}, \"verified\": {}}}",
+            json!(verified)
+        )
+    });
+    format!(
+        "{{\n  \"format\": \"mgc-lexicon\", \"version\": 1, \"start\": {}, \"join\": {},\n  \
+         \"items\": [\n{}\n  ]{report}\n}}\n",
+        string(&names.categories[lexicon.start]),
+        string(&lexicon.join),
+        lexicon.items.iter().zip(lexicon.kinds()).map(item).join(",\n"),
+    )
+}
+
+/// A JSON string. Text that reading would normalize is written in escapes, which it leaves alone.
+fn string(text: &str) -> String {
+    let plain = Value::from(text).to_string();
+    if survives_reading(text) {
+        return plain;
+    }
+    plain
+        .encode_utf16()
+        .map(|unit| {
+            char::from_u32(unit.into()).filter(char::is_ascii).map_or_else(|| format!("\\u{unit:04x}"), String::from)
+        })
+        .collect()
+}

@@ -1,0 +1,35 @@
+//! A Python module for Stabler's top-down beam parser.
+
+use itertools::Itertools;
+
+use crate::model::grammar::terminals_in;
+use crate::model::lexicon::print::meaning_after;
+use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::text::quoted;
+
+pub(super) fn write(lexicon: &Lexicon) -> String {
+    let meanings = lexicon.has_meanings();
+    let feature = |&feature: &Feature| {
+        let kind = match feature {
+            Feature::Selector(_) => "sel",
+            Feature::Licensor(_) => "pos",
+            Feature::Category(_) => "cat",
+            Feature::Licensee(_) => "neg",
+        };
+        format!("('{kind}', {})", quoted(lexicon.name(feature), '\''))
+    };
+    let item = |item: &Item| {
+        let words = terminals_in(&item.exponent, &lexicon.join).into_iter().map(|word| quoted(word, '\'')).join(", ");
+        format!(
+            "    ([{words}], [{}]),{}\n",
+            item.features.iter().map(feature).join(", "),
+            meaning_after("  # ", item, meanings)
+        )
+    };
+    format!(
+        "# -*- coding: utf-8 -*-\nstart = {}\njoin = {}\ng = [\n{}]\n",
+        quoted(&lexicon.categories[lexicon.start], '\''),
+        quoted(&lexicon.join, '\''),
+        lexicon.items.iter().map(item).join(""),
+    )
+}

@@ -1,0 +1,190 @@
+//! The `prolog` notation as people type it: `[zig] :: [=c1, +zi, c2].` and `startCategory(c2).`
+//!
+//! Names may hold primes and `^`, which Prolog itself would refuse. A missing comma or full stop is
+//! read past, with a warning.
+
+use std::sync::Arc;
+
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Result, SourceFile};
+use crate::model::lexicon::{Item, Lexicon};
+use crate::model::limits::Limit;
+use crate::model::meaning::Term;
+use crate::model::text::is_space;
+use crate::notation::input;
+use crate::notation::input::Reading;
+use crate::notation::input::cursor::Cursor;
+
+const HELP: &str = "an item is written as in `[zig] :: [=c1, +zi, c2].`";
+
+struct Reader<'a, 'b, 'c> {
+    cursor: Cursor<'a>,
+    reading: &'b mut Reading<'c>,
+    lexicon: Lexicon,
+    start: Option<String>,
+}
+
+pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    let cursor = Cursor::new(file);
+    // Prolog has no place for the joining text, so mgc writes it in a comment.
+    let mut written = cursor
+        .lines()
+        .filter_map(|mut line| line.eat("%join ").then_some(line))
+        .filter(|line| line.peek() == Some('"'));
+    let written = written.next().map(|mut line| line.quoted(false)).transpose()?;
+    let join = reading.options.join.clone().or(written).unwrap_or_else(|| " ".to_owned());
+    let mut reader = Reader { cursor, reading, lexicon: Lexicon::joined_by(&join), start: None };
+    while !reader.cursor.rest.is_empty() {
+        let clause = reader.clause();
+        if reader.reading.recover(clause)?.is_none() {
+            reader.cursor.skip_line();
+        }
+        reader.reading.options.limits.check(Limit::Rules, reader.lexicon.items.len())?;
+    }
+    let Reader { lexicon, start, .. } = reader;
+    reading.finish_lexicon(lexicon, start.as_deref(), file)
+}
+
+impl Reader<'_, '_, '_> {
+    fn eat(&mut self, token: &str) -> Result<bool> {
+        self.cursor.skip_comments("%")?;
+        Ok(self.cursor.eat(token))
+    }
+
+    fn expect(&mut self, token: &str) -> Result<()> {
+        let before = self.cursor;
+        if self.eat(token)? {
+            return Ok(());
+        }
+        self.cursor = before;
+        self.cursor.take_while(|letter| is_space(letter) && letter != '\n');
+        Err(self.cursor.error(format!("expected `{token}`"), HELP))
+    }
+
+    fn clause(&mut self) -> Result<()> {
+        if self.eat(":-")? {
+            let directive = self.cursor;
+            return self
+                .cursor
+                .take_through_or_all(").")
+                .map(drop)
+                .ok_or_else(|| directive.error("this directive never ends", "end it with `).`"));
+        }
+        let start = self.cursor;
+        if self.cursor.rest.is_empty() {
+            return Ok(());
+        } else if self.eat("startCategory")? {
+            self.start_category(start)?;
+        } else if self.cursor.rest.starts_with(char::is_lowercase) && !{ self.cursor }.skip_line().contains("::") {
+            let message = Diagnostic::warning("this clause is no item, and is skipped").at(start.here());
+            self.reading.report(message);
+            while !self.cursor.rest.is_empty()
+                && !self.cursor.skip_line().split('%').next().unwrap_or_default().trim_end().ends_with('.')
+            {
+                self.cursor.skip_space();
+                if self.cursor.rest.starts_with('[') {
+                    break;
+                }
+            }
+            return Ok(());
+        } else {
+            self.item(start)?;
+        }
+        let end = self.cursor;
+        if !self.eat(".")? {
+            self.cursor = end;
+            self.reading.report(
+                Diagnostic::warning("a full stop is missing after this")
+                    .at(start.span_to(&end))
+                    .help("it is read as if it stood there"),
+            );
+        }
+        self.cursor.take_while(|letter| is_space(letter) && letter != '\n');
+        let rest = self.cursor.rest;
+        if !rest.is_empty() && !["\n", "%", "/*", "[", ":-", "startCategory"].iter().any(|next| rest.starts_with(next))
+        {
+            let stray = self.cursor.skip_line();
+            let message = Diagnostic::warning("stray text after the clause is skipped").at(self.cursor.span_of(stray));
+            self.reading.report(message.help("a comment begins with `%`"));
+        }
+        Ok(())
+    }
+
+    fn start_category(&mut self, clause: Cursor<'_>) -> Result<()> {
+        self.expect("(")?;
+        let name = self.atom()?;
+        if self.eat("(")? {
+            self.cursor.take_while(|letter| letter != ')' && letter != '\n');
+            self.expect(")")?;
+        }
+        self.expect(")")?;
+        if self.start.as_ref().is_some_and(|first| *first != name) && self.reading.options.start.is_none() {
+            return Err(clause.error("a second start category", "keep one, or pick one with --start"));
+        }
+        self.start = Some(name);
+        Ok(())
+    }
+
+    fn item(&mut self, start: Cursor<'_>) -> Result<()> {
+        let mut words = self.list(Self::atom)?;
+        words.retain(|word| !word.is_empty());
+        self.expect("::")?;
+        let features = self.list(|reader| {
+            let start = reader.cursor;
+            let sign = reader.cursor.attempt(winnow::token::one_of(['=', '+', '-']));
+            let bracketed = sign.is_some() && reader.eat("(")?;
+            let is_bare = !reader.cursor.rest.starts_with(['\'', '"']);
+            let name = reader.atom()?;
+            if is_bare {
+                input::check_bare_feature(&name, &start)?;
+            }
+            if bracketed {
+                reader.expect(")")?;
+            }
+            if name.is_empty() {
+                Err(start.error("this feature has no name", HELP))
+            } else {
+                Ok(reader.lexicon.feature(sign, &name))
+            }
+        })?;
+        if features.is_empty() {
+            return Err(start.error("this item has no features", HELP));
+        }
+        let span = Some(start.span_to(&self.cursor));
+        self.lexicon.items.push(Item {
+            exponent: words.join(&self.lexicon.join),
+            features,
+            meaning: Term::Nothing,
+            span,
+        });
+        Ok(())
+    }
+
+    fn list<T>(&mut self, element: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        self.expect("[")?;
+        let mut elements = Vec::new();
+        while !self.eat("]")? {
+            let comma = elements.is_empty() || self.eat(",")?;
+            self.cursor.skip_comments("%")?;
+            let start = self.cursor;
+            elements.push(element(self)?);
+            if !comma {
+                let message = Diagnostic::warning("a comma is missing before this").at(start.span_to(&self.cursor));
+                self.reading.report(message.help("it is read as if it stood there"));
+            }
+        }
+        Ok(elements)
+    }
+
+    fn atom(&mut self) -> Result<String> {
+        self.cursor.skip_comments("%")?;
+        if matches!(self.cursor.peek(), Some('\'' | '"' | '“' | '„' | '‘')) {
+            return self.cursor.quoted(true);
+        }
+        match self.cursor.take_while(|letter| !is_space(letter) && !",[]()%".contains(letter)) {
+            "" => Err(self.cursor.error("expected a word or a feature", HELP)),
+            bare @ ("::" | ".") => Err(self.cursor.over(bare).error("expected `]` before this", HELP)),
+            bare => Ok(bare.to_owned()),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The `prolog` notation, as Stabler's parsers load it.
+
+use itertools::Itertools;
+
+use crate::model::grammar::terminals_in;
+use crate::model::lexicon::print::meaning_after;
+use crate::model::lexicon::{Item, Lexicon};
+use crate::model::text::quoted;
+
+/// Words that SWI-Prolog or the ISO standard declares as operators.
+const OPERATORS: [&str; 22] = [
+    "as",
+    "discontiguous",
+    "div",
+    "divmod",
+    "dynamic",
+    "initialization",
+    "is",
+    "meta_predicate",
+    "mod",
+    "module_transparent",
+    "multifile",
+    "public",
+    "rdiv",
+    "rem",
+    "table",
+    "tdiv",
+    "thread_initialization",
+    "thread_local",
+    "tnot",
+    "volatile",
+    "xor",
+    "not",
+];
+
+fn atom(text: &str) -> String {
+    let is_bare = text.starts_with(|letter: char| letter.is_ascii_lowercase())
+        && text.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    if is_bare && !OPERATORS.contains(&text) { text.to_owned() } else { quoted(text, '\'') }
+}
+
+pub(crate) fn write(lexicon: &Lexicon) -> String {
+    let meanings = lexicon.has_meanings();
+    let item = |item: &Item| {
+        let words = terminals_in(&item.exponent, &lexicon.join).into_iter().map(atom).join(", ");
+        let features = item
+            .features
+            .iter()
+            .map(|&feature| format!("{}{}", feature.sign(), atom(lexicon.name(feature))))
+            .join(", ");
+        format!("[{words}] :: [{features}].{}\n", meaning_after(" % ", item, meanings))
+    };
+    format!(
+        ":- encoding(utf8).\n:- op(500, xfy, ::).\n:- op(500, fx, =).\n%join {}\n\nstartCategory({}).\n\n{}",
+        quoted(&lexicon.join, '"'),
+        atom(&lexicon.categories[lexicon.start]),
+        lexicon.items.iter().map(item).join(""),
+    )
+}

@@ -1,0 +1,231 @@
+//! JSGF, SRGS and BNF, which share groups, options and repeats.
+//!
+//! Each notation's own file turns text into a [`Module`] of definitions made of [`Token`]s. Then
+//! [`imports`] loads the files that those refer to, and [`expansion`] turns the tokens into rules.
+
+mod bnf;
+mod doubts;
+mod expansion;
+mod imports;
+mod jsgf;
+mod srgs;
+
+use std::sync::Arc;
+
+use winnow::Parser;
+use winnow::ascii::multispace0;
+use winnow::combinator::delimited;
+use winnow::token::take_while;
+
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
+use crate::model::grammar::Rule;
+use crate::model::limits::{Limit, Limits};
+use crate::model::text::{is_direction_mark, is_space};
+use crate::notation::format::Format;
+use crate::notation::input::Reading;
+use crate::notation::input::builder::Builder;
+use crate::notation::input::cursor::Cursor;
+use imports::Modules;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Bracket {
+    Group,
+    Optional,
+    /// BNF's `{ }`: any number of times.
+    Repeated,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Token {
+    Word(String),
+    Rule(Reference),
+    /// Matches without a word.
+    Null,
+    /// Never matches.
+    Void,
+    /// Matches any speech.
+    Garbage,
+    Open(Bracket),
+    Close(Bracket),
+    Bar,
+    Repeat {
+        least: usize,
+        most: Option<usize>,
+    },
+}
+
+/// A rule of this or another grammar. Without a name it is that grammar's root.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Reference {
+    /// A JSGF grammar name, or an SRGS file name.
+    grammar: Option<String>,
+    rule: Option<String>,
+}
+
+impl Reference {
+    fn local(rule: &str) -> Self {
+        Self { grammar: None, rule: Some(rule.to_owned()) }
+    }
+}
+
+struct Definition {
+    name: String,
+    public: bool,
+    span: Span,
+    tokens: Vec<(Token, Span)>,
+}
+
+/// One file.
+#[derive(Default)]
+struct Module {
+    /// The name that a JSGF grammar gives itself.
+    name: Option<String>,
+    /// The address that an SRGS grammar's references start from.
+    base: Option<String>,
+    /// JSGF imports. Without a rule, one takes all public rules.
+    imports: Vec<(Reference, Span)>,
+    root: Option<(String, Span)>,
+    definitions: Vec<Definition>,
+    /// The first weight or tag.
+    dropped: Option<Span>,
+    warnings: Vec<Diagnostic>,
+}
+
+fn parse(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> Result<Module> {
+    let statement = match format {
+        Format::Jsgf => jsgf::statement,
+        Format::Srgs => srgs::statement,
+        _ => return bnf::parse(file, reading),
+    };
+    let (mut module, mut cursor) = (Module::default(), Cursor::new(file));
+    loop {
+        cursor.skip_space();
+        let comments = cursor;
+        if reading.recover(cursor.skip_comments("//"))?.is_none() {
+            break;
+        }
+        module.warnings.extend(doubts::in_comments(comments.span_to(&cursor)));
+        if cursor.rest.is_empty() {
+            break;
+        }
+        // The header is such a line, and all that matters of it is the encoding. People write comments so, too.
+        if cursor.eat("#") {
+            let is_header = ["JSGF", "ABNF"].iter().any(|name| cursor.rest.starts_with(name));
+            cursor.take_while(|letter| letter != '\n' && !(is_header && letter == ';'));
+        } else if !cursor.eat(";")
+            && reading.recover(statement(&mut cursor, &mut module, reading.options.limits))?.is_none()
+        {
+            cursor.take_while(|letter| letter != ';');
+        }
+    }
+    std::mem::take(&mut module.warnings)
+        .into_iter()
+        .chain(doubts::in_speech(&module))
+        .for_each(|warning| reading.report(warning));
+    Ok(module)
+}
+
+/// Reads `= tokens ;`. `token` gives `None` for what is dropped.
+fn body(
+    cursor: &mut Cursor<'_>,
+    module: &mut Module,
+    limits: Limits,
+    token: impl Fn(&mut Cursor<'_>, &mut Module) -> Result<Option<Token>>,
+) -> Result<Vec<(Token, Span)>> {
+    let rule = *cursor;
+    expect(cursor, "=")?;
+    let mut tokens = Vec::new();
+    loop {
+        cursor.skip_comments("//")?;
+        if !cursor.take_while(is_direction_mark).is_empty() {
+            continue;
+        }
+        let start = *cursor;
+        let found = match cursor.peek() {
+            None => return Err(rule.error("this rule never ends", "end it with `;`")),
+            Some('=') => {
+                return Err(cursor.error("unexpected `=` inside a rule", "is the `;` missing from the rule before?"));
+            }
+            Some(';') => return expect(cursor, ";").map(|()| tokens),
+            Some(letter) => match punctuation(letter) {
+                Some(found) => cursor.next_char().map(|_| found),
+                None => token(cursor, module)?,
+            },
+        };
+        if start.peek() == Some('"') {
+            module.warnings.extend(doubts::in_quotes(start.span_to(cursor)));
+        }
+        tokens.extend(found.map(|found| (found, start.span_to(cursor))));
+        limits.check(Limit::Rules, tokens.len() / 4)?;
+    }
+}
+
+fn faulty(message: impl Into<String>, span: &Span, help: &str) -> Error {
+    Diagnostic::error(message).at(span.clone()).help(help).into()
+}
+
+fn punctuation(letter: char) -> Option<Token> {
+    match letter {
+        '|' => Some(Token::Bar),
+        '(' => Some(Token::Open(Bracket::Group)),
+        ')' => Some(Token::Close(Bracket::Group)),
+        '[' => Some(Token::Open(Bracket::Optional)),
+        ']' => Some(Token::Close(Bracket::Optional)),
+        _ => None,
+    }
+}
+
+fn expect(cursor: &mut Cursor<'_>, token: &str) -> Result<()> {
+    cursor.skip_comments("//")?;
+    if cursor.eat(token) {
+        Ok(())
+    } else {
+        Err(cursor.error(format!("expected `{token}`"), "a rule is its name, `=`, its expansion and `;`"))
+    }
+}
+
+/// An unquoted token, which runs to a space, a comment or one of `reserved`.
+fn bare_word<'a>(cursor: &mut Cursor<'a>, reserved: &str) -> &'a str {
+    let text = cursor.rest;
+    let ends = |&(at, letter): &(usize, char)| {
+        is_space(letter) || reserved.contains(letter) || text[at..].starts_with("//") || text[at..].starts_with("/*")
+    };
+    cursor.take(text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)).trim_end_matches(is_direction_mark)
+}
+
+/// A weight such as `/0.5/`, or `/0,5/` as much of the world types it.
+fn weight(cursor: &mut Cursor<'_>) -> Option<f64> {
+    let number = take_while(1.., |letter: char| letter.is_ascii_digit() || ".,+-eEfF".contains(letter))
+        .verify_map(|text: &str| text.trim_end_matches(['f', 'F']).replace(',', ".").parse().ok());
+    cursor.attempt(delimited(('/', multispace0), number, (multispace0, '/')))
+}
+
+pub(super) fn read(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> Result<Content> {
+    let mut builder = Builder::new(if format == Format::Bnf { "" } else { " " }, reading.options.limits);
+    let modules = Modules::load(file, format, &mut builder, reading)?;
+    for (index, module) in modules.iter().enumerate() {
+        for definition in &module.definitions {
+            let lowered = expansion::lower(definition, index, &modules, format, &mut builder, reading.options.limits);
+            reading.recover(lowered)?;
+        }
+    }
+    if let Some(span) = modules.iter().find_map(|module| module.dropped.clone()) {
+        reading.report(Diagnostic::note("weights and tags are dropped").at(span));
+    }
+    let main = modules.iter().next().expect("the file itself is the first module");
+    let public: Vec<&Definition> = main.definitions.iter().filter(|definition| definition.public).collect();
+    let start = match (&main.root, &public[..]) {
+        (Some((root, span)), _) => Some((root.clone(), Some(span.clone()))),
+        (None, [only]) => Some((only.name.clone(), None)),
+        (None, []) => main.definitions.first().map(|first| (first.name.clone(), None)),
+        (None, _) => {
+            let all = builder.grammar.names.fresh("public");
+            for definition in public {
+                builder.add(Rule::link(all, modules.own(0, &definition.name), false))?;
+            }
+            Some((builder.grammar.names[all].to_owned(), None))
+        }
+    };
+    builder.finish(start.as_ref().map(|(name, span)| (name.as_str(), span.clone())), file, reading)
+}

@@ -1,0 +1,119 @@
+//! Derivation trees as text, SVG and LaTeX. Each step is labelled with its rule and its result.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::latex;
+use crate::language::derive::tree::{Step, Tree};
+use crate::model::text::xml;
+
+pub(crate) fn text(tree: &Tree) -> String {
+    let mut out = String::new();
+    let mut todo = vec![(tree.root, String::new(), String::new())];
+    while let Some((step, lead, indent)) = todo.pop() {
+        let step = &tree.steps[step];
+        let rule = step.operation.map_or_else(String::new, |operation| format!("{operation}: "));
+        let _ = writeln!(out, "{lead}{rule}{}", step.expression());
+        for (from_last, &child) in step.children.iter().rev().enumerate() {
+            let (branch, below) = if from_last == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            todo.push((child, format!("{indent}{branch}"), format!("{indent}{below}")));
+        }
+    }
+    out
+}
+
+pub(crate) fn forest(tree: &Tree) -> String {
+    let label = |step: &Step| {
+        let colon = if step.operation.is_some() { ":" } else { "::" };
+        let chain = |(exponent, features): &(String, String)| {
+            format!(
+                "$\\langle${} {colon} {}$\\rangle$",
+                latex::exponent(exponent),
+                latex::escape(features).replace("{-}", "$-$")
+            )
+        };
+        step.operation.map_or_else(String::new, |operation| format!("{operation}: "))
+            + &step.chains.iter().map(chain).join(", ")
+    };
+    let mut body = String::from("\\begin{forest}\n");
+    let mut todo = vec![(Some(tree.root), 0)];
+    while let Some((step, depth)) = todo.pop() {
+        let indent = " ".repeat(depth);
+        let Some(step) = step.map(|step| &tree.steps[step]) else {
+            let _ = writeln!(body, "{indent}]");
+            continue;
+        };
+        let _ = writeln!(body, "{indent}[{{{}}}{}", label(step), if step.children.is_empty() { "]" } else { "" });
+        todo.extend((!step.children.is_empty()).then_some((None, depth)));
+        todo.extend(step.children.iter().rev().map(|&child| (Some(child), depth + 1)));
+    }
+    latex::document("[border=6pt]{standalone}", "forest", &(body + "\\end{forest}\n"))
+}
+
+/// The width of one character of the 13-pixel monospaced font, the height of a row, and the gap between neighbours.
+const CHARACTER: f64 = 7.9;
+const ROW: f64 = 62.0;
+const GAP: f64 = 18.0;
+
+pub(crate) fn svg(tree: &Tree) -> String {
+    // A subtree's outline is its left and right edge in each row, measured from its root.
+    let mut outlines: Vec<Vec<(f64, f64)>> = Vec::new();
+    let mut spread = vec![0.0; tree.steps.len()];
+    for (index, step) in tree.steps.iter().enumerate() {
+        let half = step.expression().width() as f64 * CHARACTER / 2.0;
+        let below = match step.children[..] {
+            [left, right] => {
+                let (left, right) = (&outlines[left], &outlines[right]);
+                let apart = left.iter().zip(right).map(|(a, b)| a.1 - b.0 + GAP).fold(0.0, f64::max) / 2.0;
+                spread[index] = apart;
+                let shifted = |outline: &[(f64, f64)], by: f64| {
+                    outline.iter().map(|edges| (edges.0 + by, edges.1 + by)).collect_vec()
+                };
+                shifted(left, -apart)
+                    .into_iter()
+                    .zip_longest(shifted(right, apart))
+                    .map(|rows| rows.reduce(|a, b| (a.0, b.1)))
+                    .collect()
+            }
+            [only] => outlines[only].clone(),
+            _ => Vec::new(),
+        };
+        outlines.push(std::iter::once((-half, half)).chain(below).collect());
+    }
+    let outline = &outlines[tree.root];
+    let (left, right) =
+        outline.iter().fold((0.0_f64, 0.0_f64), |(left, right), edges| (left.min(edges.0), right.max(edges.1)));
+    let (width, height) = (right - left + 2.0 * GAP, outline.len() as f64 * ROW - 20.0);
+    let mut out = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\" xml:space=\"preserve\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
+    );
+    let mut todo = vec![(tree.root, GAP - left, 22.0)];
+    while let Some((index, x, y)) = todo.pop() {
+        let step = &tree.steps[index];
+        let mut line = |y: f64, style: &str, text: &str| {
+            let _ = writeln!(out, "<text x=\"{x:.1}\" y=\"{y:.0}\"{style}>{}</text>", xml(text));
+        };
+        match step.operation {
+            Some(operation) => {
+                line(y, " fill=\"#1f5fa8\" font-size=\"12\"", &operation.to_string());
+                line(y + 16.0, "", &step.expression());
+            }
+            None => line(y, " font-weight=\"bold\"", &step.expression()),
+        }
+        for (&child, side) in step.children.iter().zip([-1.0, 1.0]) {
+            let below = x + side * spread[index];
+            let _ = writeln!(
+                out,
+                "<line x1=\"{x:.1}\" y1=\"{:.0}\" x2=\"{below:.1}\" y2=\"{:.0}\" stroke=\"#777\"/>",
+                y + 23.0,
+                y + ROW - 15.0
+            );
+            todo.push((child, below, y + ROW));
+        }
+    }
+    out + "</svg>\n"
+}

@@ -1,0 +1,103 @@
+//! Merges non-terminals that have the same language.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::anchors::Anchors;
+use crate::model::grammar::{Grammar, Rule, Symbol};
+use crate::model::graph::Components;
+use crate::model::ids::{Id, Nt, State, ids};
+use crate::model::meaning::Term;
+
+/// The most rule comparisons spent on matching recursive non-terminals.
+const MAX_WORK: usize = 20_000_000;
+
+fn replace(grammar: &mut Grammar, class: &[Nt]) {
+    let meanings = grammar.has_meanings();
+    for rule in &mut grammar.rules {
+        rule.lhs = class[rule.lhs];
+        rule.rhs.iter_mut().for_each(|symbol| *symbol = symbol.map_nt(|nt| class[nt]));
+    }
+    grammar.start = class[grammar.start];
+    grammar.rules.retain(|rule| rule.linked(meanings) != Some(rule.lhs));
+    grammar.trim();
+    grammar.dedupe();
+}
+
+/// Merges those on a cycle of links, aliases, and those whose rules match once they are merged.
+pub(crate) fn same_rules(grammar: &mut Grammar) {
+    loop {
+        let before = grammar.rules.len();
+        replace(grammar, &linked_classes(grammar));
+        replace(grammar, &matching_classes(grammar));
+        // Each round can expose a little more, but a round that finds almost nothing is the last.
+        if grammar.rules.len() + before / 500 >= before {
+            return;
+        }
+    }
+}
+
+fn linked_classes(grammar: &Grammar) -> Vec<Nt> {
+    let (meanings, by_lhs) = (grammar.has_meanings(), grammar.by_lhs());
+    let links = |rules: &Vec<&Rule>| rules.iter().filter_map(|rule| rule.linked(meanings)).map(Id::index).collect();
+    let successors: Vec<Vec<usize>> = by_lhs.iter().map(links).collect();
+    let mut class: Vec<Nt> = ids(by_lhs.len()).collect();
+    for members in Components::of(&successors).members {
+        let first = members.iter().copied().min().unwrap_or_default();
+        let is_alias = members.len() == 1 && by_lhs[first].len() == 1 && successors[first].len() == 1;
+        let representative = if is_alias { class[successors[first][0]] } else { Nt::new(first) };
+        members.into_iter().for_each(|nt| class[nt] = representative);
+    }
+    class
+}
+
+/// The coarsest matching. It takes one pass where no recursion lies below, and refinement elsewhere.
+fn matching_classes(grammar: &Grammar) -> Vec<Nt> {
+    let (successors, by_lhs) = (grammar.successors(), grammar.by_lhs());
+    let words = |nt: usize, class: &[Nt]| -> Vec<(Vec<Symbol>, &Term)> {
+        let renamed = |rule: &Rule| rule.rhs.iter().map(|symbol| symbol.map_nt(|nt| class[nt])).collect();
+        by_lhs[nt].iter().map(|rule| (renamed(rule), &rule.meaning)).sorted_unstable().dedup().collect()
+    };
+    let components = Components::of(&successors);
+    let mut settled: Vec<Nt> = ids(by_lhs.len()).collect();
+    let mut open = vec![false; by_lhs.len()];
+    let mut known = FxHashMap::default();
+    for nt in components.bottom_up() {
+        open[nt] = components.on_cycle(nt) || successors[nt].iter().any(|&below| open[below]);
+        if !open[nt] {
+            settled[nt] = *known.entry(words(nt, &settled)).or_insert(Nt::new(nt));
+        }
+    }
+    let open = open.iter().positions(|&is| is).collect_vec();
+    let mut class = settled.clone();
+    open.iter().for_each(|&nt| class[nt] = Nt::new(open[0]));
+    let round_work: usize = open.iter().map(|&nt| by_lhs[nt].len()).sum();
+    for _ in 0..MAX_WORK / round_work.max(1) {
+        let mut known = FxHashMap::default();
+        let mut refined = class.clone();
+        for &nt in &open {
+            refined[nt] = *known.entry((class[nt], words(nt, &class))).or_insert(Nt::new(nt));
+        }
+        if std::mem::replace(&mut class, refined) == class {
+            return class;
+        }
+    }
+    settled
+}
+
+/// Merges those with the same minimal automaton. That says nothing of meanings, so with meanings it does nothing.
+pub(crate) fn same_language(grammar: &mut Grammar, anchors: &Anchors) {
+    if grammar.has_meanings() {
+        return;
+    }
+    let mut successors = grammar.successors();
+    successors.iter_mut().for_each(|below| below.retain(|&nt| !anchors.roots[nt]));
+    // The lowest of a class cannot depend on the others, so its rules can stand for all.
+    let mut lowest: FxHashMap<State, Nt> = FxHashMap::default();
+    let mut class: Vec<Nt> = ids(successors.len()).collect();
+    for nt in Components::of(&successors).bottom_up().filter(|&nt| !anchors.roots[nt]) {
+        class[nt] = *lowest.entry(anchors.languages[nt]).or_insert(Nt::new(nt));
+    }
+    grammar.rules.retain(|rule| class[rule.lhs] == rule.lhs);
+    replace(grammar, &class);
+}

@@ -1,0 +1,273 @@
+//! The grammar that the search edits: indexed both ways, with a running cost and an undo journal.
+//!
+//! It has no recursion, since roots are opaque wherever they are used.
+
+use smallvec::SmallVec;
+
+use super::meanings::Meaning;
+use super::token::{Body, Profile, Token, fingerprint};
+use crate::model::ids::{Id, Nt};
+use crate::optimize::spell::ladders::Link;
+
+pub(super) type RuleId = usize;
+
+#[derive(Clone, Debug)]
+pub(super) struct Production {
+    pub lhs: Nt,
+    pub body: Body,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone)]
+struct Entry {
+    production: Production,
+    /// The terminals that stand in the body itself.
+    letters: u64,
+    /// Its place in `live`, while it is there.
+    place: Option<usize>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Symbol {
+    pub rules: Vec<RuleId>,
+    /// One entry for each occurrence.
+    pub uses: Vec<RuleId>,
+    pub profile: Profile,
+    pub root: bool,
+    /// How many rules need it on the left of their last text with nothing on the right, and on the right.
+    stranded: i64,
+    on_the_right: i64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Change {
+    Added(RuleId),
+    Removed(RuleId),
+    Created(Nt),
+    Profiled(Nt, Profile),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Draft {
+    entries: Vec<Entry>,
+    spare_rules: Vec<RuleId>,
+    pub symbols: Vec<Symbol>,
+    spare_symbols: Vec<Nt>,
+    /// The rules, each with the fingerprint of its body.
+    pub live: Vec<(RuleId, u64)>,
+    pub journal: Vec<Change>,
+    /// The rules that only pass a non-terminal on, if they are being kept track of.
+    links: Option<Vec<RuleId>>,
+    link_count: i64,
+    passing_on: Meaning,
+    items: i64,
+    features: i64,
+    tokens: i64,
+    /// The non-terminals that are needed on both sides. With any, the lexicon needs the shared empty item.
+    conflicts: i64,
+}
+
+impl std::ops::Index<RuleId> for Draft {
+    type Output = Production;
+    fn index(&self, rule: RuleId) -> &Production {
+        &self.entries[rule].production
+    }
+}
+
+impl Draft {
+    pub fn new(roots: impl Iterator<Item = bool>, start: Nt, passing_on: Meaning, lists_links: bool) -> Self {
+        let symbol = |(nt, root)| Symbol { root, profile: Profile::of_token(Token::terminal(nt)), ..Symbol::default() };
+        let mut symbols: Vec<Symbol> = roots.enumerate().map(symbol).collect();
+        symbols[start].on_the_right = 1;
+        Self { symbols, passing_on, links: lists_links.then(Vec::new), ..Self::default() }
+    }
+
+    /// Items, then features, as the lexicon will have them if it uses links alone.
+    pub fn size(&self) -> (i64, i64) {
+        (self.items + i64::from(self.conflicts > 0), self.features)
+    }
+
+    /// What the search lowers, in thousandths of an item. The small terms break ties and point downhill.
+    pub fn energy(&self) -> i64 {
+        let nix = if self.conflicts == 0 { 0 } else { (500 + 150 * self.conflicts).min(1_000) };
+        1_000 * self.items + nix + 4 * self.features + 3 * self.tokens
+    }
+
+    pub fn link_count(&self) -> i64 {
+        self.link_count
+    }
+
+    /// The links that ladders could replace, in a fixed order, if the draft lists its links.
+    pub fn movable_links(&self) -> Option<SmallVec<[Link; 16]>> {
+        let links = self.links.as_ref()?.iter().filter_map(|&rule| Some((self[rule].body[0].nt()?, self[rule].lhs)));
+        let mut links: SmallVec<_> = links
+            .filter(|&(narrow, wide)| {
+                self.symbols[narrow].on_the_right + self.symbols[wide].on_the_right == 0 && narrow != wide
+            })
+            .collect();
+        links.sort_unstable();
+        Some(links)
+    }
+
+    pub fn is_live(&self, rule: RuleId) -> bool {
+        self.entries[rule].place.is_some()
+    }
+
+    pub fn letters(&self, rule: RuleId) -> u64 {
+        self.entries[rule].letters
+    }
+
+    /// The non-terminal that `token` is, unless it is a root and so opaque.
+    pub fn open(&self, token: Token) -> Option<Nt> {
+        token.nt().filter(|&nt| !self.symbols[nt].root)
+    }
+
+    pub fn profile_of(&self, token: Token) -> Profile {
+        token.nt().map_or_else(|| Profile::of_token(token), |nt| self.symbols[nt].profile)
+    }
+
+    pub fn profile(&self, form: &[Token]) -> Profile {
+        form.iter().fold(Profile::default(), |profile, &token| profile.then(self.profile_of(token)))
+    }
+
+    /// Must be called when a non-terminal's language has changed.
+    pub fn refresh(&mut self, nt: Nt) {
+        let profile = self.symbols[nt].rules.iter().map(|&rule| self.profile(&self[rule].body)).reduce(Profile::or);
+        let old = std::mem::replace(&mut self.symbols[nt].profile, profile.unwrap_or_default());
+        self.journal.push(Change::Profiled(nt, old));
+    }
+
+    pub fn create(&mut self) -> Nt {
+        let nt = self.spare_symbols.pop().unwrap_or_else(|| {
+            self.symbols.push(Symbol::default());
+            Nt::new(self.symbols.len() - 1)
+        });
+        self.journal.push(Change::Created(nt));
+        nt
+    }
+
+    /// Adds a rule that is known to be new.
+    pub fn push(&mut self, production: Production) -> RuleId {
+        let letters =
+            production.body.iter().filter(|token| token.nt().is_none()).fold(0, |letters, token| letters | token.bit());
+        let entry = Entry { production, letters, place: None };
+        let rule = self.spare_rules.pop().unwrap_or(self.entries.len());
+        if rule == self.entries.len() {
+            self.entries.push(entry)
+        } else {
+            self.entries[rule] = entry
+        }
+        self.attach(rule);
+        self.journal.push(Change::Added(rule));
+        rule
+    }
+
+    /// Adds a rule unless it is there already.
+    pub fn add(&mut self, lhs: Nt, body: Body, meaning: Meaning) -> RuleId {
+        let known =
+            self.symbols[lhs].rules.iter().find(|&&rule| self[rule].body == body && self[rule].meaning == meaning);
+        known.copied().unwrap_or_else(|| self.push(Production { lhs, body, meaning }))
+    }
+
+    /// The rule can still be read until the next commit.
+    pub fn remove(&mut self, rule: RuleId) {
+        if self.is_live(rule) {
+            self.detach(rule);
+            self.journal.push(Change::Removed(rule));
+        }
+    }
+
+    /// Takes back the changes made since the journal had this length.
+    pub fn undo(&mut self, mark: usize) {
+        while self.journal.len() > mark {
+            match self.journal.pop() {
+                Some(Change::Added(rule)) => {
+                    self.detach(rule);
+                    self.spare_rules.push(rule);
+                }
+                Some(Change::Removed(rule)) => self.attach(rule),
+                Some(Change::Created(nt)) => self.spare_symbols.push(nt),
+                Some(Change::Profiled(nt, old)) => self.symbols[nt].profile = old,
+                None => {}
+            }
+        }
+    }
+
+    pub fn commit(&mut self) {
+        let mut emptied: SmallVec<[Nt; 4]> = SmallVec::new();
+        while let Some(change) = self.journal.pop() {
+            if let Change::Removed(rule) = change {
+                let lhs = self[rule].lhs;
+                self.spare_rules.push(rule);
+                if self.symbols[lhs].rules.is_empty() && !emptied.contains(&lhs) {
+                    emptied.push(lhs);
+                }
+            }
+        }
+        self.spare_symbols.extend(emptied);
+    }
+
+    fn attach(&mut self, rule: RuleId) {
+        let Entry { production: Production { lhs, body, .. }, place, .. } = &mut self.entries[rule];
+        *place = Some(self.live.len());
+        self.live.push((rule, fingerprint(body)));
+        self.symbols[*lhs].rules.push(rule);
+        body.iter().filter_map(|token| token.nt()).for_each(|nt| self.symbols[nt].uses.push(rule));
+        self.count(rule, 1);
+    }
+
+    fn detach(&mut self, rule: RuleId) {
+        let Some(place) = self.entries[rule].place.take() else { return };
+        self.live.swap_remove(place);
+        if let Some(&(moved, _)) = self.live.get(place) {
+            self.entries[moved].place = Some(place);
+        }
+        let take_out =
+            |list: &mut Vec<RuleId>| list.iter().rposition(|&other| other == rule).map(|at| list.swap_remove(at));
+        let Production { lhs, body, .. } = &self.entries[rule].production;
+        take_out(&mut self.symbols[*lhs].rules);
+        for nt in body.iter().filter_map(|token| token.nt()) {
+            take_out(&mut self.symbols[nt].uses);
+        }
+        self.count(rule, -1);
+    }
+
+    /// Mirrors how `shapes` and `emit` will spell the rule.
+    fn count(&mut self, rule: RuleId, sign: i64) {
+        let body = &self.entries[rule].production.body;
+        let is_slot = |token: &&Token| token.nt().is_some();
+        let slots = body.iter().filter(is_slot).count() as i64;
+        let runs =
+            body.chunk_by(|a, b| a.nt().is_some() == b.nt().is_some()).filter(|run| run[0].nt().is_none()).count()
+                as i64;
+        let trailing = body.iter().rev().take_while(is_slot).count();
+        let items = runs + i64::from(runs == 0 || trailing > 1);
+        let mut before_text = body.iter().rev().skip_while(|token| token.nt().is_none());
+        let side = match (runs, trailing) {
+            (1.., 1) => body[body.len() - 1].nt().map(|nt| (nt, 0, sign)),
+            (1.., 0) => {
+                let nt = before_text.next().and_then(|token| token.nt());
+                nt.filter(|_| before_text.next().is_none_or(|token| token.nt().is_some())).map(|nt| (nt, sign, 0))
+            }
+            _ => None,
+        };
+        if body.len() == 1 && slots == 1 && self.entries[rule].production.meaning == self.passing_on {
+            self.link_count += sign;
+            match &mut self.links {
+                Some(links) if sign > 0 => links.push(rule),
+                Some(links) => links.retain(|&other| other != rule),
+                None => {}
+            }
+        }
+        self.items += sign * items;
+        self.features += sign * (slots + 2 * items - 1 + i64::from(trailing == 0 && slots > 0));
+        self.tokens += sign * body.len() as i64;
+        if let Some((nt, stranded, on_the_right)) = side {
+            let symbol = &mut self.symbols[nt];
+            self.conflicts -= i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
+            symbol.stranded += stranded;
+            symbol.on_the_right += on_the_right;
+            self.conflicts += i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
+        }
+    }
+}

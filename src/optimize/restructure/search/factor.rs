@@ -1,0 +1,223 @@
+//! The moves that make a new non-terminal, for fillers that some contexts all take.
+//!
+//! ```text
+//! A -> "x" "a" | "x" "b"          A -> "x" N      B -> N "y"
+//! B -> "a" "y" | "b" "y"          N -> "a" | "b"
+//! ```
+
+use super::draft::RuleId;
+use super::editor::Editor;
+use super::meanings::{Case, Many, Whole};
+use super::token::{Body, Context, Token, occurrences, same, slots};
+use crate::model::ids::Nt;
+
+/// The most contexts that one move looks at.
+const MOST_ROWS: usize = 40;
+
+impl Editor {
+    /// The rule with `filler` in `context`.
+    fn literal(&mut self, context: &Context, filler: &[Token]) -> Option<RuleId> {
+        if self.meanings.would_overrun(0) {
+            return None;
+        }
+        let (rules, length) =
+            (&self.draft.symbols[context.lhs].rules, context.before.len() + filler.len() + context.after.len());
+        self.meanings.work += 2 + rules.len() as u64 / 2;
+        rules.iter().copied().find(|&rule| {
+            let body = &self.draft[rule].body;
+            body.len() == length && context.filler(body).is_some_and(|own| same(own, filler))
+        })
+    }
+
+    /// Starts from what a rule and one of its siblings do not have in common.
+    pub fn factor_at_random(&mut self, rule: RuleId) -> Option<()> {
+        let own = self.draft[rule].clone();
+        let sibling = self.similar_sibling(rule)?;
+        let other = self.draft[sibling].body.clone();
+        let most = own.body.len().min(other.len());
+        let common_start = own.body.iter().zip(&other).take_while(|(a, b)| a == b).count();
+        let common_end = own.body.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
+        let mut part = |common: usize| match self.below(100) {
+            0..70 => common,
+            70..85 => 0,
+            _ => self.below(common + 1),
+        };
+        let (mut start, mut end) = (part(common_start), part(common_end));
+        if self.chance(50) {
+            start = start.min(most - end)
+        } else {
+            end = end.min(most - start)
+        }
+        let first = Context::around(own.lhs, &own.body, start..own.body.len() - end);
+        let mut seeds = [Body::from_slice(first.filler(&own.body)?), Body::from_slice(first.filler(&other)?)];
+        seeds.sort_by_key(|seed| std::cmp::Reverse(seed.len()));
+        (seeds[0] != seeds[1]).then_some(())?;
+
+        let mut rows = Vec::new();
+        for (rule, at) in self.containing(&seeds[0]).into_iter().take(10 * MOST_ROWS) {
+            let context = Context::around(self.draft[rule].lhs, &self.draft[rule].body, at..at + seeds[0].len());
+            if context != first && self.literal(&context, &seeds[1]).is_some() {
+                rows.push(context);
+            }
+        }
+        let fitting = self.fitting(&first);
+        if self.meanings.would_overrun(fitting.len() * self.draft.symbols[own.lhs].rules.len() / 2) {
+            return None;
+        }
+        let mut columns: Vec<Body> =
+            fitting.iter().filter_map(|&rule| first.filler(&self.draft[rule].body).map(Body::from_slice)).collect();
+        columns.sort();
+        columns.dedup();
+        // One other context decides the fillers, and each further one joins if it gives up few enough.
+        let mut chosen = vec![first];
+        while !rows.is_empty() && chosen.len() < MOST_ROWS {
+            let row = rows.swap_remove(self.below(rows.len()));
+            let shared: Vec<Body> =
+                columns.iter().filter(|column| self.literal(&row, column).is_some()).cloned().collect();
+            if self.meanings.would_overrun(0) {
+                return None;
+            }
+            if chosen.len() == 1
+                || shared.len() > (columns.len() - shared.len()) * (chosen.len() - 1)
+                || self.chance(10)
+            {
+                columns = shared;
+                chosen.push(row);
+            }
+        }
+        self.factor(&chosen, &columns).map(drop)
+    }
+
+    /// The most similar of a few other rules of the same non-terminal.
+    fn similar_sibling(&mut self, rule: RuleId) -> Option<RuleId> {
+        let lhs = self.draft[rule].lhs;
+        let count = self.draft.symbols[lhs].rules.len();
+        let tries = 1 + self.below(count.min(8));
+        let drawn: Many<usize> = (0..tries).map(|_| self.below(count)).collect();
+        let (draft, body) = (&self.draft, &self.draft[rule].body);
+        drawn.iter().map(|&at| draft.symbols[lhs].rules[at]).filter(|&other| other != rule).max_by_key(|&other| {
+            let other = &draft[other].body;
+            body.iter().zip(other).take_while(|(a, b)| a == b).count()
+                + body.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count()
+        })
+    }
+
+    /// Gives a stretch that several rules have a non-terminal, in each rule that this makes no dearer.
+    pub fn share_at_random(&mut self, rule: RuleId) -> Option<()> {
+        let body = self.draft[rule].body.clone();
+        let (at, _) = self.any_slot(rule)?;
+        let stretch = self.stretch_around(&body, at)?;
+        let mut rows = Vec::new();
+        for (rule, at) in self.containing(&body[stretch.clone()]).into_iter().take(MOST_ROWS) {
+            let (own, hole) = (&self.draft[rule], at..at + stretch.len());
+            let is_text =
+                |at: Option<usize>| at.and_then(|at| own.body.get(at)).is_some_and(|token| token.nt().is_none());
+            let cuts_a_run = is_text(at.checked_sub(1)) && is_text(Some(at))
+                || is_text(Some(hole.end - 1)) && is_text(Some(hole.end));
+            let context = Context::around(own.lhs, &own.body, hole);
+            if !cuts_a_run || self.chance(30) {
+                rows.push(context);
+            }
+        }
+        (rows.len() > 1).then(|| self.factor(&rows, &[Body::from_slice(&body[stretch])]))?.map(drop)
+    }
+
+    /// A stretch of two or more tokens with the one at `at` in it, mostly ending where runs of text end.
+    fn stretch_around(&mut self, body: &[Token], at: usize) -> Option<std::ops::Range<usize>> {
+        let mut reach = |side: &mut dyn Iterator<Item = &Token>| {
+            let mut side = side.peekable();
+            let mut length = 0;
+            for _ in 0..[0, 0, 1, 1, 2][self.below(5)] {
+                let Some(first) = side.next() else { break };
+                length += 1;
+                while first.nt().is_none() && side.next_if(|token| token.nt().is_none()).is_some() {
+                    length += 1;
+                }
+            }
+            if self.chance(25) { self.below(length + 1) } else { length }
+        };
+        let stretch = at - reach(&mut body[..at].iter().rev())..at + 1 + reach(&mut body[at + 1..].iter());
+        (stretch.len() > 1).then_some(stretch)
+    }
+
+    /// Moves the border of a non-terminal: what all its uses have beside it goes in,
+    /// or what all its rules have at one end goes out.
+    pub fn shift_at_random(&mut self, rule: RuleId) -> Option<()> {
+        let (_, nt) = self.any_slot(rule)?;
+        let (inward, at_start) = (self.chance(50), self.chance(50));
+        let token = [Token::of(nt)];
+        let rules = if inward { self.users_of(nt) } else { self.rules_of(nt) };
+        let places: Many<(RuleId, usize)> = match inward {
+            true => rules
+                .iter()
+                .flat_map(|&rule| occurrences(&self.draft[rule].body, &token).map(move |at| (rule, at)))
+                .collect(),
+            false => rules.iter().map(|&rule| (rule, 0)).collect(),
+        };
+        // Each side is read away from the border.
+        let side = |&(rule, at): &(RuleId, usize)| -> Body {
+            let body = &self.draft[rule].body;
+            match (inward, at_start) {
+                (true, true) => body[..at].iter().rev().copied().collect(),
+                (true, false) => Body::from_slice(&body[at + 1..]),
+                (false, true) => body.clone(),
+                (false, false) => body.iter().rev().copied().collect(),
+            }
+        };
+        let first = side(places.first()?);
+        let common = places
+            .iter()
+            .map(|place| side(place).iter().zip(&first).take_while(|(a, b)| a == b && **a != token[0]).count())
+            .min();
+        let common = common.filter(|&common| common > 0)?;
+        let length = if self.chance(50) { common } else { 1 + self.below(common) };
+        let (mut rows, mut columns) = (Vec::new(), Vec::new());
+        for &(rule, at) in &places {
+            let body = &self.draft[rule].body;
+            let hole = match (inward, at_start) {
+                (true, true) => at - length..at + 1,
+                (true, false) => at..at + 1 + length,
+                (false, true) => length..body.len(),
+                (false, false) => 0..body.len() - length,
+            };
+            columns.push(Body::from_slice(&body[hole.clone()]));
+            rows.push(Context::around(self.draft[rule].lhs, body, hole));
+        }
+        rows.dedup();
+        columns.dedup();
+        self.factor(&rows, &columns)?;
+        self.inline_everywhere(nt)
+    }
+
+    /// Replaces the rules that have the fillers `columns` in the contexts `rows`. A row whose rules
+    /// are gone, or whose meanings do not fit, is left out.
+    fn factor(&mut self, rows: &[Context], columns: &[Body]) -> Option<Nt> {
+        let cells = |editor: &mut Self, row: &Context| -> Option<Many<RuleId>> {
+            columns.iter().map(|column| editor.literal(row, column)).collect()
+        };
+        let wholes = |editor: &Self, cells: &[RuleId]| -> Many<Whole> {
+            cells.iter().zip(columns).map(|(&rule, column)| (editor.draft[rule].meaning, slots(column))).collect()
+        };
+        let model = &rows[self.below(rows.len())];
+        let (model_cells, reduced) = (cells(self, model)?, self.chance(30));
+        let values = self.meanings.fillers(model.at(), wholes(self, &model_cells), reduced)?;
+        let nt = self.draft.create();
+        for (column, &value) in columns.iter().zip(&values) {
+            self.add(nt, column.clone(), value);
+        }
+        self.draft.refresh(nt);
+        for row in rows {
+            let Some(cells) = cells(self, row) else { continue };
+            let cases: Many<Case> = wholes(self, &cells).into_iter().zip(values.iter().copied()).collect();
+            let Some(meaning) = self.meanings.context(row.at(), &cases) else { continue };
+            if cases
+                .iter()
+                .all(|&((whole, width), value)| self.meanings.inline(meaning, row.at(), (value, width)) == Some(whole))
+            {
+                cells.into_iter().for_each(|rule| self.remove(rule));
+                self.add(row.lhs, row.fill(&[Token::of(nt)]), meaning);
+            }
+        }
+        (!self.draft.symbols[nt].uses.is_empty()).then_some(nt)
+    }
+}

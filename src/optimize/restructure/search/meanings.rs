@@ -1,0 +1,131 @@
+//! Meanings as small ids, with every operation on them remembered.
+//!
+//! The search asks the same few questions again and again. In a grammar without meanings, every
+//! answer is "no meaning", at no cost.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::model::ids::OrderedSet;
+use crate::model::meaning::{Term, factor};
+
+/// The search makes no meaning larger than this.
+const LARGEST: usize = 60;
+/// The steps that working out one new answer counts for.
+const WORK: u64 = 250;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Meaning(u32);
+
+/// The meaning of a whole rule, and how many of its slots lie in the filler.
+pub(super) type Whole = (Meaning, usize);
+/// A whole, and the meaning of its filler.
+pub(super) type Case = (Whole, Meaning);
+pub(super) type Many<T> = SmallVec<[T; 8]>;
+
+#[derive(Clone)]
+pub(super) struct Meanings {
+    terms: OrderedSet<Term>,
+    pub present: bool,
+    pub work: u64,
+    /// The work at which the current move gives up.
+    pub most_work: u64,
+    inlined: FxHashMap<(Meaning, usize, Whole), Option<Meaning>>,
+    contexts: FxHashMap<(usize, [Case; 2]), Option<Meaning>>,
+    single_fillers: FxHashMap<(usize, Meaning, Whole), Option<Meaning>>,
+    fillers: FxHashMap<(usize, Many<Whole>, bool), Option<Many<Meaning>>>,
+}
+
+impl Meanings {
+    pub fn new(present: bool) -> Self {
+        Self {
+            terms: OrderedSet::from_iter([Term::Nothing, Term::Slot(0)]),
+            present,
+            work: 0,
+            most_work: u64::MAX,
+            inlined: FxHashMap::default(),
+            contexts: FxHashMap::default(),
+            single_fillers: FxHashMap::default(),
+            fillers: FxHashMap::default(),
+        }
+    }
+
+    /// Whether this many more steps would take the current move too long.
+    pub fn would_overrun(&self, steps: usize) -> bool {
+        self.work.saturating_add(steps as u64) > self.most_work
+    }
+
+    /// The meaning of a link.
+    pub fn passing_on(&self) -> Meaning {
+        Meaning(u32::from(self.present))
+    }
+
+    pub fn intern(&mut self, term: Term) -> Meaning {
+        Meaning(self.terms.insert_full(term).0 as u32)
+    }
+
+    pub fn term(&self, meaning: Meaning) -> &Term {
+        &self.terms[meaning.0 as usize]
+    }
+
+    fn admit(&mut self, term: Option<Term>) -> Option<Meaning> {
+        let size = term.as_ref().map_or(0, Term::size);
+        self.work += WORK + 10 * size as u64;
+        term.filter(|_| size <= LARGEST).map(|term| self.intern(term))
+    }
+
+    /// See [`Term::inline`].
+    pub fn inline(&mut self, outer: Meaning, at: usize, (inner, width): Whole) -> Option<Meaning> {
+        if !self.present {
+            return Some(outer);
+        }
+        let key = (outer, at, (inner, width));
+        self.work += 2;
+        self.inlined.get(&key).copied().unwrap_or_else(|| {
+            let found = self.admit(self.term(outer).inline(at, self.term(inner), width).ok());
+            *self.inlined.entry(key).or_insert(found)
+        })
+    }
+
+    /// A meaning for a context that fits the first case and one with another filler. The caller checks the rest.
+    pub fn context(&mut self, at: usize, cases: &[Case]) -> Option<Meaning> {
+        if !self.present {
+            return Some(Meaning::default());
+        }
+        let pair = [cases[0], *cases.iter().find(|case| case.1 != cases[0].1).unwrap_or(&cases[0])];
+        self.contexts.get(&(at, pair)).copied().unwrap_or_else(|| {
+            let found = factor::context(
+                at,
+                &pair.map(|((whole, width), filler)| ((self.term(whole), width), self.term(filler))),
+            );
+            self.work += 3 * WORK;
+            let found = self.admit(found);
+            *self.contexts.entry((at, pair)).or_insert(found)
+        })
+    }
+
+    /// See [`factor::filler`].
+    pub fn filler(&mut self, at: usize, context: Meaning, whole: Whole) -> Option<Meaning> {
+        if !self.present {
+            return Some(context);
+        }
+        self.single_fillers.get(&(at, context, whole)).copied().unwrap_or_else(|| {
+            let found = self.admit(factor::filler(at, self.term(context), (self.term(whole.0), whole.1)));
+            *self.single_fillers.entry((at, context, whole)).or_insert(found)
+        })
+    }
+
+    /// See [`factor::fillers`].
+    pub fn fillers(&mut self, at: usize, wholes: Many<Whole>, reduced: bool) -> Option<Many<Meaning>> {
+        if !self.present {
+            return Some(wholes.iter().map(|whole| whole.0).collect());
+        }
+        let key = (at, wholes, reduced);
+        self.fillers.get(&key).cloned().unwrap_or_else(|| {
+            let wholes: Vec<_> = key.1.iter().map(|&(whole, width)| (self.term(whole), width)).collect();
+            let found = factor::fillers(at, &wholes, reduced);
+            let found = found.and_then(|terms| terms.into_iter().map(|term| self.admit(Some(term))).collect());
+            self.fillers.entry(key).or_insert(found).clone()
+        })
+    }
+}

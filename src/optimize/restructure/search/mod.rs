@@ -1,0 +1,180 @@
+//! Searches for the grammar with the same language whose lexicon has the fewest items.
+//!
+//! It anneals over small moves that factor and inline ([`moves`], [`factor`]), each shown safe by a
+//! derivation ([`prove`]). A fixed number of chains with fixed seeds run for a counted number of
+//! steps, so the result depends on neither the machine nor the number of threads.
+
+mod anneal;
+mod cost;
+mod draft;
+mod editor;
+mod factor;
+mod meanings;
+mod moves;
+mod prove;
+mod token;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::model::grammar::{self, Grammar, Rule, Symbol};
+use crate::model::graph::Components;
+use crate::model::ids::{Id, Names, Nt, Terminal};
+use crate::optimize::Optimization;
+use crate::optimize::options::CompileOptions;
+use draft::{Draft, Production};
+use editor::Editor;
+use meanings::Meanings;
+use token::{Body, Token};
+
+const CHAINS: u64 = 2;
+/// A grammar with more rules gets one cooler round, and a rough estimate of what ladders save.
+const LARGE: usize = 400;
+
+/// The steps of one chain for each rule, without and with cutting, and at most, at the default effort.
+const STEPS_PER_RULE: [u64; 2] = [220_000, 520_000];
+const MOST_STEPS: u64 = 700_000_000;
+/// A grammar with fewer rules has few arrangements, and gets fewer steps for each.
+const SMALL: u64 = 40;
+/// Each round starts all chains afresh from the best draft so far. The last one works on features.
+const ROUNDS: u64 = 4;
+/// The temperature at the start of a round, in thousandths of an item.
+const HOTTEST: i64 = 380;
+const HOTTEST_IF_LARGE: i64 = 200;
+
+/// How long one search may run, and how far it has come.
+pub(crate) struct Budget<'a> {
+    options: &'a CompileOptions,
+    cuts: bool,
+    /// The steps of one chain in one round.
+    steps: u64,
+    rounds: u64,
+    done: AtomicU64,
+    cut_short: AtomicBool,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(grammar: &Grammar, cuts: bool, options: &'a CompileOptions) -> Self {
+        let rules = grammar.rules.len() as u64;
+        let steps = rules * STEPS_PER_RULE[usize::from(cuts)] * rules.min(SMALL).pow(2) / SMALL.pow(2);
+        let steps = steps.min(MOST_STEPS) * u64::from(options.effort);
+        let rounds = if grammar.rules.len() > LARGE { 1 } else { ROUNDS };
+        Self {
+            options,
+            cuts,
+            steps: steps / rounds,
+            rounds,
+            done: AtomicU64::new(0),
+            cut_short: AtomicBool::new(false),
+        }
+    }
+
+    /// Notes progress, and says whether to go on.
+    fn advance(&self, steps: u64) -> bool {
+        let done = self.done.fetch_add(steps, Ordering::Relaxed) + steps;
+        if let Some(progress) = &self.options.progress {
+            (progress.0)(done, self.steps * self.rounds * CHAINS);
+        }
+        self.cut_short.fetch_or(self.options.must_stop(), Ordering::Relaxed);
+        !self.was_cut_short()
+    }
+
+    pub fn was_cut_short(&self) -> bool {
+        self.cut_short.load(Ordering::Relaxed)
+    }
+}
+
+/// `roots` marks the non-terminals that keep their language and id. They must cut every recursion.
+pub(crate) fn search(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> Grammar {
+    let (mut best, pieces) = to_draft(grammar, roots, budget);
+    for round in (0..budget.rounds).take_while(|_| budget.advance(0)) {
+        let hottest = if grammar.rules.len() > LARGE { HOTTEST_IF_LARGE } else { HOTTEST };
+        let run = |chain| {
+            let mut editor = best.clone();
+            editor.polishes = round + 1 == ROUNDS;
+            editor.seed(round * CHAINS + chain);
+            editor.anneal(budget.steps, hottest, budget);
+            editor
+        };
+        let chains: Vec<Editor> = (0..CHAINS).into_par_iter().map(run).collect();
+        best = chains
+            .into_iter()
+            .map(|mut editor| (editor.size(), editor))
+            .min_by_key(|(size, _)| *size)
+            .expect("there are chains")
+            .1;
+    }
+    to_grammar(&best, &pieces, grammar, budget.cuts)
+}
+
+/// The pieces of a terminal that `-O3` may part. With a joining text, only that is a place to cut.
+pub(crate) fn pieces_of<'a>(text: &'a str, join: &str) -> Vec<&'a str> {
+    if join.is_empty() { text.graphemes(true).collect() } else { grammar::terminals_in(text, join) }
+}
+
+fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, Names<Terminal>) {
+    let mut pieces: Names<Terminal> = Names::default();
+    let tokens: Vec<Body> = grammar
+        .terminals
+        .iter()
+        .map(|(_, text)| {
+            let texts = if budget.cuts { pieces_of(text, &grammar.join) } else { vec![text] };
+            texts.into_iter().map(|text| Token::terminal(pieces.intern(text).index())).collect()
+        })
+        .collect();
+    let is_root = |nt: usize| roots.get(nt) == Some(&true);
+    let mut meanings = Meanings::new(grammar.has_meanings());
+    let ladders = budget.options.uses(Optimization::Ladders);
+    let mut draft = Draft::new(
+        (0..grammar.names.len()).map(is_root),
+        grammar.start,
+        meanings.passing_on(),
+        ladders && grammar.rules.len() <= LARGE,
+    );
+    for rule in &grammar.rules {
+        let body = rule.rhs.iter().flat_map(|symbol| match *symbol {
+            Symbol::Terminal(terminal) => tokens[terminal].clone(),
+            Symbol::Nt(nt) => Body::from_slice(&[Token::of(nt)]),
+        });
+        draft.push(Production { lhs: rule.lhs, body: body.collect(), meaning: meanings.intern(rule.meaning.clone()) });
+    }
+    let mut successors = grammar.successors();
+    successors.iter_mut().for_each(|below| below.retain(|&nt| !is_root(nt)));
+    Components::of(&successors).bottom_up().filter(|&nt| !is_root(nt)).for_each(|nt| draft.refresh(Nt::new(nt)));
+    draft.commit();
+    let options = budget.options;
+    (
+        Editor::new(draft, meanings, options.uses(Optimization::Factor), options.uses(Optimization::Inline), ladders),
+        pieces,
+    )
+}
+
+fn to_grammar(
+    Editor { draft, meanings, .. }: &Editor,
+    pieces: &Names<Terminal>,
+    source: &Grammar,
+    cuts: bool,
+) -> Grammar {
+    let mut grammar = Grammar { terminals: Names::default(), ..source.with_rules(Vec::new()) };
+    while grammar.names.len() < draft.symbols.len() {
+        grammar.names.fresh("part");
+    }
+    let glues = cuts && grammar.join.is_empty();
+    for Production { lhs, body, meaning } in
+        draft.live.iter().map(|&(rule, _)| &draft[rule]).sorted_by_key(|rule| (rule.lhs, &rule.body, rule.meaning))
+    {
+        let rhs = body.chunk_by(|a, b| glues && a.nt().is_none() && b.nt().is_none()).map(|run| match run[0].nt() {
+            Some(nt) => Symbol::Nt(nt),
+            None => Symbol::Terminal(
+                grammar.terminals.intern(&run.iter().map(|token| &pieces[Terminal::new(token.index())]).join("")),
+            ),
+        });
+        grammar.rules.push(Rule::new(*lhs, rhs.collect(), meanings.term(*meaning).clone()));
+    }
+    grammar.trim();
+    grammar.dedupe();
+    grammar
+}

@@ -1,0 +1,187 @@
+//! The moves that grow, shrink and reuse existing non-terminals.
+//!
+//! Think of a non-terminal as a block in a table whose rows are contexts and whose columns are
+//! fillers. These moves add or drop one row or one column. Each keeps the language of every other
+//! non-terminal. A move that returns `None` may leave changes behind, which the caller undoes.
+
+use super::draft::RuleId;
+use super::editor::Editor;
+use super::meanings::{Many, Meaning};
+use super::prove::Prover;
+use super::token::{Body, Context, Token, fingerprint, occurrences, slots};
+use crate::model::ids::Nt;
+
+impl Editor {
+    /// The non-terminals with a rule whose body stands in `rule`, and the contexts that it leaves.
+    pub fn foldable(&mut self, rule: RuleId) -> Vec<(Nt, std::ops::Range<usize>)> {
+        let (draft, lhs) = (&self.draft, self.draft[rule].lhs);
+        let (body, bits) = (&draft[rule].body, fingerprint(&draft[rule].body));
+        let mut found = Vec::new();
+        let mut steps = draft.live.len() / 8;
+        for inner in draft.live.iter().filter(|(_, own)| own & !bits == 0).map(|&(inner, _)| &draft[inner]) {
+            steps += 3;
+            if inner.lhs != lhs && !draft.symbols[inner.lhs].root && !inner.body.is_empty() {
+                found.extend(occurrences(body, &inner.body).map(|at| (inner.lhs, at..at + inner.body.len())));
+            }
+        }
+        self.spend(steps);
+        found
+    }
+
+    /// Adds a row: `A -> x a | x b` becomes `A -> x N`, given `N -> a | b`.
+    ///
+    /// With `may_split`, the rules of `N` that fit move to a non-terminal of their own if not all do.
+    pub fn fold(&mut self, context: &Context, nt: Nt, may_split: bool) -> Option<()> {
+        let rules = self.rules_of(nt);
+        let (mut cases, mut fitting) = (Many::new(), Many::new());
+        for (tried, &rule) in rules.iter().enumerate() {
+            let (known, inner) = (cases.len(), &self.draft[rule]);
+            if Prover::new(&self.draft, &mut self.meanings, None).covers(
+                context,
+                (&inner.body, inner.meaning),
+                None,
+                &mut cases,
+            ) {
+                fitting.push((rule, known..cases.len()));
+            } else if !may_split || tried > 3 * fitting.len() + 8 {
+                return None;
+            }
+        }
+        let at = context.at();
+        let meaning = self.meanings.context(at, fitting.first().map(|(_, own)| &cases[own.start..])?)?;
+        fitting.retain(|(_, own)| {
+            cases[own.clone()]
+                .iter()
+                .all(|&((whole, width), value)| self.meanings.inline(meaning, at, (value, width)) == Some(whole))
+        });
+        let mut wide = nt;
+        if fitting.len() < rules.len() {
+            wide = (may_split && fitting.len() > 1).then(|| self.draft.create())?;
+            for (rule, _) in fitting {
+                let moved = self.draft[rule].clone();
+                self.remove(rule);
+                self.add(wide, moved.body, moved.meaning);
+            }
+            self.draft.refresh(wide);
+            self.add(nt, Body::from_slice(&[Token::of(wide)]), self.meanings.passing_on());
+        }
+        if self.may_reach(&[Token::of(wide)], context.lhs) {
+            return None;
+        }
+        self.add(context.lhs, context.fill(&[Token::of(wide)]), meaning);
+        self.prune(context, wide);
+        Some(())
+    }
+
+    pub fn fold_at_random(&mut self, rule: RuleId) -> Option<()> {
+        let candidates = self.foldable(rule);
+        let (nt, hole) = self.pick(&candidates)?;
+        let context = Context::around(self.draft[rule].lhs, &self.draft[rule].body, hole);
+        let is_alone = self.fitting(&context).len() < 2 && self.draft.symbols[nt].rules.len() > 1;
+        let may_split = !is_alone && self.chance(50);
+        (!is_alone || self.chance(20)).then(|| self.fold(&context, nt, may_split))?
+    }
+
+    pub fn widen_at_random(&mut self, rule: RuleId) -> Option<()> {
+        let (at, _) = self.any_slot(rule)?;
+        let siblings = self.fitting(&Context::around(self.draft[rule].lhs, &self.draft[rule].body, at..at + 1));
+        let other = self.below(siblings.len() - 1);
+        let sibling = siblings.into_iter().filter(|&sibling| sibling != rule).nth(other)?;
+        let may_split = self.chance(50);
+        self.widen(rule, at, sibling, may_split)
+    }
+
+    /// Adds a column: `A -> x N | x c` becomes `A -> x N` and `N -> c`, if every use of `N` allows `c`.
+    ///
+    /// With `may_split`, the uses that allow it get a new non-terminal `M -> N | c` if not all do.
+    pub fn widen(&mut self, rule: RuleId, at: usize, sibling: RuleId, may_split: bool) -> Option<()> {
+        let (outer, other) = (self.draft[rule].clone(), self.draft[sibling].clone());
+        let (nt, context) = (outer.body[at].nt()?, Context::around(outer.lhs, &outer.body, at..at + 1));
+        let filler = context.filler(&other.body)?;
+        let value = self.meanings.filler(context.at(), outer.meaning, (other.meaning, slots(filler)))?;
+        let users = self.users_of(nt);
+        let mut allowing = Many::new();
+        for (tried, &user) in users.iter().enumerate() {
+            if self.allows(user, nt, (filler, value)) {
+                allowing.push(user);
+            } else if !may_split || tried > 3 * allowing.len() + 8 {
+                return None;
+            }
+        }
+        let mut wide = nt;
+        if allowing.len() < users.len() {
+            (allowing.len() > 1).then_some(())?;
+            for user in allowing.clone() {
+                (!self.may_reach(filler, self.draft[user].lhs)).then_some(())?;
+            }
+            wide = self.draft.create();
+            self.add(wide, Body::from_slice(&[Token::of(nt)]), self.meanings.passing_on());
+            for user in &mut allowing {
+                let old = self.draft[*user].clone();
+                self.remove(*user);
+                let body = old.body.iter().map(|&token| if token == Token::of(nt) { Token::of(wide) } else { token });
+                *user = self.add(old.lhs, body.collect(), old.meaning);
+            }
+        } else if self.may_reach(filler, nt)
+            || allowing.iter().any(|&user| self.may_reach(filler, self.draft[user].lhs))
+        {
+            return None;
+        }
+        self.add(wide, Body::from_slice(filler), value);
+        self.draft.refresh(wide);
+        for user in allowing {
+            let user = self.draft[user].clone();
+            for at in occurrences(&user.body, &[Token::of(wide)]) {
+                self.prune(&Context::around(user.lhs, &user.body, at..at + 1), wide);
+            }
+        }
+        if slots(filler) > 0 {
+            self.prune(&Context::around(wide, &[], 0..0), wide);
+        }
+        Some(())
+    }
+
+    fn allows(&mut self, user: RuleId, nt: Nt, filler: (&[Token], Meaning)) -> bool {
+        let outer = self.draft[user].clone();
+        let first = outer.body.iter().position(|&token| token == Token::of(nt)).unwrap_or(0);
+        let last = outer.body.iter().rposition(|&token| token == Token::of(nt)).unwrap_or(0);
+        let context = Context::around(outer.lhs, &outer.body, first..last + 1);
+        self.variants(user, nt, filler).is_some_and(|variants| {
+            variants.iter().all(|(body, meaning)| {
+                self.is_covered(&context, context.filler(body).unwrap_or_default(), *meaning, None)
+            })
+        })
+    }
+
+    /// Drops a column: `N -> c` goes, and each use of `N` gets a rule with `c`, unless it has one.
+    pub fn narrow(&mut self, rule: RuleId) -> Option<()> {
+        let inner = self.draft[rule].clone();
+        let symbol = &self.draft.symbols[inner.lhs];
+        (!symbol.root && symbol.rules.len() > 1 && symbol.uses.len() <= 8).then_some(())?;
+        let mut added: Many<RuleId> = Many::new();
+        for user in self.users_of(inner.lhs) {
+            for (body, meaning) in self.variants(user, inner.lhs, (&inner.body, inner.meaning))? {
+                added.push(self.add(self.draft[user].lhs, body, meaning));
+            }
+        }
+        self.remove(rule);
+        self.draft.refresh(inner.lhs);
+        for rule in added {
+            self.drop_if_needless(rule);
+        }
+        Some(())
+    }
+
+    /// Drops a row: one use of a non-terminal gives way to its rules.
+    pub fn inline_at_random(&mut self, rule: RuleId) -> Option<()> {
+        let (at, nt) = self.any_slot(rule)?;
+        if self.chance(30) { self.inline_everywhere(nt) } else { self.inline_at(rule, at) }
+    }
+
+    pub fn drop_if_needless(&mut self, rule: RuleId) -> Option<()> {
+        let own = self.draft.is_live(rule).then(|| self.draft[rule].clone())?;
+        let from = self.any_slot(rule).map_or(0, |(at, _)| at);
+        let context = Context::around(own.lhs, &own.body, from..own.body.len());
+        self.is_covered(&context, &own.body[from..], own.meaning, Some(rule)).then(|| self.remove(rule))
+    }
+}

@@ -1,0 +1,275 @@
+//! For each class of words, takes the cheapest of links, ordered licensees and markers.
+//!
+//! A class is a connected set of non-terminals of one stratum, so none of its words can contain
+//! another, and licensees are safe in it. Its *slots* are the members that something else uses.
+//!
+//! A slot checks its licensee directly only on the left of the text, and only if nothing that the
+//! item selects earlier can hold a word of the class: a licensor could otherwise check a mover
+//! that the earlier phrase left behind. Any other slot gets an empty wrapper item.
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shapes::{Access, Body, Piece, Plan};
+use crate::model::graph::{self, Components};
+use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
+use crate::model::lexicon::Item;
+use crate::model::meaning::Term;
+use crate::optimize::Optimization;
+use crate::optimize::options::CompileOptions;
+use crate::passes::Orderer;
+
+/// The most steps spent on finding which slots reach which words.
+const MAX_WORK: usize = 20_000_000;
+
+/// The plan with licensees or markers in every class where they save items, if there is such a class.
+pub(crate) fn with_licensees(linked: &Plan, options: &CompileOptions, order: Orderer<'_>) -> Option<Plan> {
+    let mut survey = Survey::of(linked);
+    let mut plan = linked.clone();
+    let mut replaced = vec![false; linked.pieces.len()];
+    let mut added = Vec::new();
+    for members in survey.classes() {
+        let Some(class) = survey.class(&members) else { continue };
+        let Some(encoding) = class.cheapest(options, order) else { continue };
+        members.iter().flat_map(|&nt| &survey.by_lhs[nt]).for_each(|&piece| replaced[piece] = true);
+        added.extend(class.encode(encoding, &mut plan));
+    }
+    let mut replaced = replaced.into_iter();
+    plan.pieces.retain(|_| replaced.next() == Some(false));
+    (!added.is_empty()).then(|| Plan { pieces: [plan.pieces, added].concat(), ..plan })
+}
+
+struct Survey<'a> {
+    plan: &'a Plan,
+    by_lhs: Vec<Vec<usize>>,
+    /// For each non-terminal, the pieces that select it.
+    users: Vec<Vec<usize>>,
+    parents: Vec<Vec<usize>>,
+    /// Links keep the stratum, and other words raise it. Recursive non-terminals have none.
+    stratum: Vec<Option<usize>>,
+    work: usize,
+}
+
+struct Slot {
+    nt: Nt,
+    /// Its place among the distinct restricted sets of words. A slot that takes every word has none.
+    licensee: Option<u32>,
+    direct: bool,
+}
+
+struct Class<'a> {
+    slots: Vec<Slot>,
+    /// Each word with the licensees that it needs.
+    words: OrderedMap<&'a Body, Vec<u32>>,
+    licensee_count: usize,
+    /// The items that the class has now.
+    linked_cost: usize,
+}
+
+enum Encoding {
+    Ordered(mgc_solver::Order),
+    Marked,
+}
+
+impl<'a> Survey<'a> {
+    fn of(plan: &'a Plan) -> Self {
+        let count = plan.names.len();
+        let (mut by_lhs, mut users, mut successors) =
+            (vec![Vec::new(); count], vec![Vec::new(); count], vec![Vec::new(); count]);
+        for (index, piece) in plan.pieces.iter().enumerate() {
+            by_lhs[piece.lhs].push(index);
+            for nt in piece.body.selected() {
+                users[nt].push(index);
+                successors[piece.lhs].push(nt.index());
+            }
+        }
+        let components = Components::of(&successors);
+        let mut survey =
+            Self { plan, by_lhs, users, parents: graph::reversed(&successors), stratum: vec![None; count], work: 0 };
+        let mut height = vec![0; count];
+        for (members, &cyclic) in components.members.iter().zip(&components.cyclic) {
+            let bodies = members.iter().flat_map(|&nt| &survey.by_lhs[nt]).map(|&piece| &plan.pieces[piece].body);
+            let above = |body: &'a Body| {
+                let step = usize::from(cyclic || plan.link(body).is_none_or(|nt| components.on_cycle(nt.index())));
+                body.selected().map(|nt| height[nt] + step).max()
+            };
+            let level = bodies.filter_map(above).max().unwrap_or(0);
+            for &nt in members {
+                (height[nt], survey.stratum[nt]) = (level, (!cyclic).then_some(level));
+            }
+        }
+        survey
+    }
+
+    /// The non-terminal that a piece links to within its own stratum.
+    fn inner_link(&self, piece: &Piece) -> Option<Nt> {
+        self.plan
+            .link(&piece.body)
+            .filter(|&below| self.stratum[below].is_some() && self.stratum[below] == self.stratum[piece.lhs])
+    }
+
+    fn classes(&self) -> Vec<Vec<Nt>> {
+        let mut together = UnionFind::new(self.by_lhs.len());
+        let mut first_owner: FxHashMap<(&Body, usize), Nt> = FxHashMap::default();
+        for piece in &self.plan.pieces {
+            let Some(stratum) = self.stratum[piece.lhs] else { continue };
+            let other = self
+                .inner_link(piece)
+                .unwrap_or_else(|| *first_owner.entry((&piece.body, stratum)).or_insert(piece.lhs));
+            together.union(piece.lhs.index(), other.index());
+        }
+        let mut classes: OrderedMap<usize, Vec<Nt>> = OrderedMap::default();
+        (0..self.by_lhs.len()).for_each(|nt| classes.entry(together.find_mut(nt)).or_default().push(Nt::new(nt)));
+        classes.into_values().filter(|members| members.len() > 1).collect()
+    }
+
+    fn class(&mut self, members: &[Nt]) -> Option<Class<'a>> {
+        let pieces = &self.plan.pieces;
+        let outer_users = |nt: Nt| {
+            self.users[nt].iter().map(|&piece| &pieces[piece]).filter(|piece| self.inner_link(piece).is_none())
+        };
+        let used = members
+            .iter()
+            .copied()
+            .filter(|&nt| nt == self.plan.start || outer_users(nt).next().is_some())
+            .collect_vec();
+        let mut words: OrderedMap<&Body, Vec<u32>> = OrderedMap::default();
+        let mut sets: Vec<Vec<usize>> = Vec::new();
+        let mut work = self.work + self.parents.len();
+        for &slot in &used {
+            let (mut stack, mut seen, mut set) = (vec![slot], FxHashSet::default(), Vec::new());
+            while let Some(nt) = stack.pop().filter(|_| work < MAX_WORK) {
+                work += self.by_lhs[nt].len();
+                for piece in self.by_lhs[nt].iter().map(|&piece| &pieces[piece]) {
+                    match self.inner_link(piece) {
+                        Some(below) => stack.extend(seen.insert(below).then_some(below)),
+                        None => set.push(words.insert_full(&piece.body, Vec::new()).0),
+                    }
+                }
+            }
+            sets.push(set.into_iter().sorted_unstable().dedup().collect());
+        }
+        let restricted: OrderedSet<&Vec<usize>> = sets.iter().filter(|set| set.len() < words.len()).collect();
+        for (licensee, set) in (0..).zip(&restricted) {
+            set.iter().for_each(|&word| words[word].push(licensee));
+        }
+        let holds_a_word =
+            (work < MAX_WORK).then(|| graph::reachable(&self.parents, members.iter().map(|nt| nt.index())));
+        let slots = holds_a_word.map(|holds_a_word| {
+            let checks_safely = |nt: Nt, body: &Body| {
+                body.right != Some(nt)
+                    && body
+                        .selected()
+                        .filter(|&other| holds_a_word[other])
+                        .take_while_inclusive(|&other| other != nt)
+                        .count()
+                        == 1
+                    && body.selected().filter(|&other| other == nt).count() == 1
+            };
+            let slot = |(&nt, set): (&Nt, &Vec<usize>)| {
+                let licensee = restricted.get_index_of(&set).map(|at| at as u32);
+                let direct = licensee.is_none()
+                    || nt != self.plan.start && outer_users(nt).all(|piece| checks_safely(nt, &piece.body));
+                Slot { nt, licensee, direct }
+            };
+            used.iter().zip(&sets).map(slot).collect()
+        });
+        self.work = work;
+        let linked_cost = members.iter().map(|&nt| self.by_lhs[nt].len()).sum();
+        Some(Class { slots: slots?, licensee_count: restricted.len(), words, linked_cost })
+    }
+}
+
+impl Class<'_> {
+    /// The licensees that must be removable, given the lists and whether the last of a list may stay.
+    fn removed(&self, lists: &[Vec<u32>], last_stays: bool) -> OrderedSet<u32> {
+        let all_go = self.slots.iter().any(|slot| slot.licensee.is_none());
+        let removable = |list: &Vec<u32>| {
+            if all_go || !last_stays && list.len() > 1 { list.len() } else { list.len().saturating_sub(1) }
+        };
+        lists.iter().flat_map(|list| &list[..removable(list)]).copied().collect()
+    }
+
+    fn cheapest(&self, options: &CompileOptions, order: Orderer<'_>) -> Option<Encoding> {
+        let sets = self.words.values().cloned().collect_vec();
+        let fixed = self.words.len() + self.slots.iter().filter(|slot| !slot.direct).count();
+        let mut best = (self.linked_cost, None);
+        let marked = fixed + self.licensee_count + self.removed(&sets, false).len();
+        if options.uses(Optimization::Markers) && marked < best.0 {
+            best = (marked, Some(Encoding::Marked));
+        }
+        // Each distinct set of two or more needs a select adapter, so the solver is often not needed.
+        if options.uses(Optimization::Licensees)
+            && fixed + sets.iter().filter(|set| set.len() > 1).unique().count() < best.0
+        {
+            let ordered = order(&sets);
+            if fixed + ordered.select_adapters + self.removed(&ordered.lists, true).len() < best.0 {
+                return Some(Encoding::Ordered(ordered));
+            }
+        }
+        best.1
+    }
+
+    /// Adds the adapters and the slots' access to the plan, and returns the class's new pieces.
+    fn encode(&self, encoding: Encoding, plan: &mut Plan) -> Vec<Piece> {
+        let free = self.slots.iter().find(|slot| slot.licensee.is_none());
+        let class =
+            free.map_or_else(|| plan.names.fresh(&format!("{}_class", &plan.names[self.slots[0].nt])), |slot| slot.nt);
+        let (category, meanings) = (Category::new(class.index()), plan.meanings);
+        let first_slots = self.slots.iter().filter(|slot| slot.licensee.is_some()).unique_by(|slot| slot.licensee);
+        let licensees: Vec<Licensee> = first_slots.map(|slot| plan.licensees.fresh(&plan.names[slot.nt])).collect();
+        let named = |list: &[u32]| list.iter().map(|&at| licensees[at as usize]).collect_vec();
+
+        let moves = matches!(encoding, Encoding::Ordered(_));
+        let (lists, checks) = match encoding {
+            Encoding::Ordered(order) => {
+                let ends = order
+                    .lists
+                    .iter()
+                    .flat_map(|list| (2..=list.len()).map(|length| named(&list[list.len() - length..])));
+                plan.adapters.extend(ends.unique().map(|end| Item::adapter(category, &end, &end[..1], meanings)));
+                plan.lower_bound += order.lower_bound;
+                plan.cut_short |= order.cut_short;
+                (order.lists, licensees.iter().map(|&licensee| vec![licensee]).collect_vec())
+            }
+            Encoding::Marked => {
+                // The licensee that all marks share lets the shortest-move constraint block a second mark.
+                let shared = plan.licensees.fresh("m");
+                let marks = licensees
+                    .iter()
+                    .map(|&licensee| vec![shared, plan.licensees.fresh(&format!("m{}", &plan.licensees[licensee]))])
+                    .collect_vec();
+                plan.adapters.extend(
+                    licensees
+                        .iter()
+                        .zip(&marks)
+                        .map(|(&licensee, mark)| Item::adapter(category, &[licensee], mark, meanings)),
+                );
+                (self.words.values().cloned().collect(), marks)
+            }
+        };
+        plan.adapters.extend(
+            self.removed(&lists, moves).into_iter().map(|at| Item::adapter(category, &named(&[at]), &[], meanings)),
+        );
+
+        let mut pieces = self
+            .words
+            .keys()
+            .zip(&lists)
+            .map(|(&body, list)| Piece { lhs: class, body: body.clone(), licensees: named(list) })
+            .collect_vec();
+        for slot in &self.slots {
+            let licensors = slot.licensee.map_or_else(Vec::new, |at| checks[at as usize].clone());
+            let access = Access { class, moves: moves && !licensors.is_empty(), licensors };
+            let nt = if slot.direct { slot.nt } else { plan.names.fresh("checked") };
+            plan.access.insert(nt, access);
+            if !slot.direct {
+                let body =
+                    Body { left: vec![nt], text: String::new(), right: None, meaning: Term::passed_on(meanings) };
+                pieces.push(Piece { lhs: slot.nt, body, licensees: Vec::new() });
+            }
+        }
+        pieces
+    }
+}

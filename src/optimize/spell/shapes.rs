@@ -1,0 +1,184 @@
+//! Cuts rules into pieces that are one wide item each.
+//!
+//! `w :: =Y =X2 =X1 C` spells `X1 X2 w Y`. So a rule needs one item for each run of terminals, and
+//! one more if two or more non-terminals follow the last run.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::model::error::Result;
+use crate::model::grammar::{Grammar, Symbol};
+use crate::model::ids::{Id, Licensee, Names, Nt};
+use crate::model::lexicon::Item;
+use crate::model::meaning::{Term, factor};
+use crate::optimize::restructure::names::name_part;
+
+/// A rule with more parts is first cut into stretches of half as many, which keeps items and the work on them small.
+const MOST_PARTS: usize = 48;
+
+/// `left… text right`. With no text there is no `right`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Body {
+    pub left: Vec<Nt>,
+    pub text: String,
+    pub right: Option<Nt>,
+    pub meaning: Term,
+}
+
+impl Body {
+    /// The slots in the order in which the item selects them.
+    pub fn selected(&self) -> impl Iterator<Item = Nt> {
+        self.right.into_iter().chain(self.left.iter().rev().copied())
+    }
+
+    /// The slot that would be selected first, and so land on the wrong side of the text.
+    pub fn stranded(&self) -> Option<Nt> {
+        self.left.last().copied().filter(|_| !self.text.is_empty() && self.right.is_none())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub lhs: Nt,
+    pub body: Body,
+    pub licensees: Vec<Licensee>,
+}
+
+/// How a slot takes its words from a class, when it has no category of its own.
+#[derive(Clone, Debug)]
+pub(crate) struct Access {
+    pub class: Nt,
+    pub licensors: Vec<Licensee>,
+    /// Whether the word itself moves, and so lands on the left even when it is selected first.
+    pub moves: bool,
+}
+
+/// A lexicon in the making. Each non-terminal becomes the category with its id.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub pieces: Vec<Piece>,
+    pub access: FxHashMap<Nt, Access>,
+    pub adapters: Vec<Item>,
+    pub names: Names<Nt>,
+    pub licensees: Names<Licensee>,
+    pub start: Nt,
+    pub join: String,
+    pub meanings: bool,
+    pub lower_bound: usize,
+    pub cut_short: bool,
+    pub legend: Vec<String>,
+}
+
+impl Plan {
+    /// The non-terminal that a body only passes on.
+    pub fn link(&self, body: &Body) -> Option<Nt> {
+        let passes_on = body.text.is_empty() && (!self.meanings || body.meaning == Term::Slot(0));
+        body.left.iter().copied().exactly_one().ok().filter(|_| passes_on)
+    }
+}
+
+#[derive(Clone)]
+enum Part {
+    Text(String),
+    Slot(Nt),
+}
+
+impl Part {
+    fn slot(&self) -> Option<Nt> {
+        if let Self::Slot(nt) = self { Some(*nt) } else { None }
+    }
+}
+
+struct Cutter {
+    plan: Plan,
+    auxiliaries: FxHashMap<Body, Nt>,
+    /// The non-terminals that some rule needs on the right of its text.
+    on_the_right: Vec<bool>,
+    most_left: usize,
+}
+
+pub(crate) fn cut(grammar: &Grammar, wide: bool) -> Result<Plan> {
+    let mut on_the_right = vec![false; grammar.names.len()];
+    on_the_right[grammar.start] = true;
+    for rule in &grammar.rules {
+        if let [.., Symbol::Terminal(_), Symbol::Nt(nt)] = rule.rhs[..] {
+            on_the_right[nt] = true;
+        }
+    }
+    let plan = Plan {
+        pieces: Vec::new(),
+        access: FxHashMap::default(),
+        adapters: Vec::new(),
+        names: grammar.names.clone(),
+        licensees: Names::default(),
+        start: grammar.start,
+        join: grammar.join.clone(),
+        meanings: grammar.has_meanings(),
+        lower_bound: 0,
+        cut_short: false,
+        legend: Vec::new(),
+    };
+    let mut cutter =
+        Cutter { plan, auxiliaries: FxHashMap::default(), on_the_right, most_left: if wide { MOST_PARTS } else { 1 } };
+    for rule in &grammar.rules {
+        let runs = rule.rhs.chunk_by(|a, b| a.nt().is_none() && b.nt().is_none());
+        let parts = runs.map(|run| run[0].nt().map_or_else(|| Part::Text(grammar.spell(run)), Part::Slot)).collect();
+        let body = cutter.body(parts, rule.meaning.clone())?;
+        cutter.plan.pieces.push(Piece { lhs: rule.lhs, body, licensees: Vec::new() });
+    }
+    Ok(cutter.plan)
+}
+
+impl Cutter {
+    fn body(&mut self, mut parts: Vec<Part>, mut meaning: Term) -> Result<Body> {
+        while let Some(range) = self.next_cut(&parts) {
+            let slots = |parts: &[Part]| parts.iter().filter_map(Part::slot).count();
+            let mut inner_meaning = Term::Nothing;
+            if !meaning.is_nothing() {
+                let before = slots(&parts[..range.start]);
+                (meaning, inner_meaning) = factor::split(&meaning, before..before + slots(&parts[range.clone()]))?;
+            }
+            let inner = self.body(parts[range.clone()].to_vec(), inner_meaning)?;
+            parts.splice(range, [Part::Slot(self.auxiliary(inner))]);
+        }
+        let at = parts.iter().position(|part| part.slot().is_none()).unwrap_or(parts.len());
+        let text = if let Some(Part::Text(text)) = parts.get(at) { text.clone() } else { String::new() };
+        Ok(Body {
+            left: parts[..at].iter().filter_map(Part::slot).collect(),
+            text,
+            right: parts.get(at + 1).and_then(Part::slot),
+            meaning,
+        })
+    }
+
+    /// The parts to move to an auxiliary item, unless they all fit one item.
+    fn next_cut(&self, parts: &[Part]) -> Option<std::ops::Range<usize>> {
+        let end = parts.len();
+        if end > MOST_PARTS {
+            return Some(end - MOST_PARTS / 2..end);
+        }
+        match parts.iter().positions(|part| part.slot().is_none()).collect_vec()[..] {
+            [] => (end > self.most_left + 1).then(|| end - 2..end),
+            [.., last] if last + 2 < end => Some(last + 1..end),
+            [only] => (only > self.most_left).then(|| only - 2..only),
+            [.., before, last] => {
+                // In `u X w`, X can go with either text. It keeps to the side that it has elsewhere.
+                let between = parts[last - 1].slot().filter(|_| last == before + 2 && last + 1 == end);
+                let goes_right = between.is_some_and(|nt| self.on_the_right.get(nt.index()) == Some(&true));
+                Some(if goes_right { 0..last } else { before + 1..end })
+            }
+        }
+    }
+
+    fn auxiliary(&mut self, body: Body) -> Nt {
+        let plan = &mut self.plan;
+        *self.auxiliaries.entry(body).or_insert_with_key(|body| {
+            let slots = body.left.iter().chain(&body.right).map(|&nt| name_part(&plan.names[nt]));
+            let name =
+                std::iter::once(name_part(&body.text)).chain(slots).filter(|part| !part.is_empty()).take(2).join("_");
+            let lhs = plan.names.fresh(if name.is_empty() { "part" } else { &name });
+            plan.pieces.push(Piece { lhs, body: body.clone(), licensees: Vec::new() });
+            lhs
+        })
+    }
+}

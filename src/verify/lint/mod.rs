@@ -1,0 +1,70 @@
+//! Finds the mistakes in a lexicon.
+//!
+//! An error changes the language or kills an item. The same flaw is a warning where it does neither.
+
+mod adapters;
+mod items;
+
+use std::borrow::Cow;
+
+use crate::language::derive::Language;
+use crate::language::derive::states::States;
+use crate::language::intended;
+use crate::language::parser::Parser;
+use crate::model::error::{Diagnostic, Result};
+use crate::model::lexicon::Lexicon;
+use crate::model::limits::Limits;
+use crate::model::text::quoted;
+use crate::notation::tree;
+use crate::verify::{self, Verdict};
+
+pub(crate) struct Checked {
+    pub findings: Vec<Diagnostic>,
+    /// How the language compares with what the word items spell out, if they spell one out.
+    pub verdict: Option<Verdict>,
+    /// The derivation of a gained string, drawn as text.
+    pub derivation: Option<String>,
+}
+
+pub(crate) fn check(lexicon: &Lexicon, limits: Limits) -> Result<Checked> {
+    let used = States::of(lexicon, limits)?.used_items();
+    let mut findings = items::check(lexicon, &used);
+    let Some(intended) = intended::grammar(lexicon, &used, limits)? else {
+        return Ok(Checked { findings, verdict: None, derivation: None });
+    };
+    let verdict = verify::compare(
+        &Language::of_lexicon(lexicon, false, limits)?,
+        &Language::ContextFree(Cow::Owned(intended)),
+        &[],
+        limits,
+    )?;
+    let (gained, lost) = match &verdict {
+        Verdict::Different { only_first, only_second, .. } => (only_first.as_deref(), only_second.as_deref()),
+        _ => (None, None),
+    };
+    findings.extend(adapters::check(lexicon, gained.is_some(), lost.is_some(), limits)?);
+    let mut derivation = None;
+    if let Some(string) = gained {
+        let message =
+            format!("gained: the lexicon generates {}, which its word items do not spell out", quoted(string, '"'));
+        findings.push(Diagnostic::error(message).help("`mgc compile --mend` builds the lexicon that was meant"));
+        derivation = Parser::of_lexicon(lexicon, limits)?
+            .parse(string)?
+            .tree(false)
+            .ok()
+            .flatten()
+            .map(|found| tree::text(&found));
+    }
+    if let Some(string) = lost {
+        findings.push(Diagnostic::error(format!(
+            "lost: the word items spell out {}, which the lexicon does not generate",
+            quoted(string, '"')
+        )));
+    }
+    if matches!(verdict, Verdict::Different { only_first: None, only_second: None, .. }) {
+        findings.push(Diagnostic::error(
+            "one of the language and what the word items spell out is finite, and the other is not",
+        ));
+    }
+    Ok(Checked { findings, verdict: Some(verdict), derivation })
+}
