@@ -29,6 +29,7 @@ pub struct Compiled {
     pub(crate) meanings_checked: usize,
     /// For `--explain`: each step, and the items after it.
     pub(crate) steps: Vec<(&'static str, usize)>,
+    pub(crate) limits: Limits,
 }
 
 impl Compiled {
@@ -150,7 +151,7 @@ fn verified(
             return Err(inexact(&format!("they differ in the meaning of {}", quoted(&string, '"'))));
         }
     };
-    Ok(Compiled { lexicon, verdict, lower_bound, cut_short, notes, meanings_checked, steps: Vec::new() })
+    Ok(Compiled { lexicon, verdict, lower_bound, cut_short, notes, meanings_checked, steps: Vec::new(), limits })
 }
 
 fn inexact(how: &str) -> Error {

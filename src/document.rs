@@ -1,9 +1,12 @@
 //! A grammar or a lexicon that has been read, and what can be asked of it.
 
+mod compiled;
 pub(crate) mod corpora;
 pub(crate) mod sizes;
+pub(crate) mod strings;
 
 use std::borrow::Cow;
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -12,7 +15,6 @@ use num_bigint::BigUint;
 
 use crate::compile::{self, Compiled};
 use crate::language::derive::Language;
-use crate::language::generate::Generator;
 use crate::language::parser::Parser;
 use crate::language::recover;
 use crate::model::Content;
@@ -20,12 +22,15 @@ use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limits;
-use crate::notation::format::Format;
+use crate::notation::Format;
 use crate::notation::input::{self, ReadOptions};
-use crate::notation::output;
+use crate::notation::output::{self, Export, WriteOptions, Written};
 use crate::optimize::options::CompileOptions;
-use crate::verify::lint;
+use crate::passes::Pass;
+use crate::verify::lint::{self, Checked};
 use crate::verify::{self, Verdict};
+use corpora::Published;
+use strings::Selection;
 
 /// A grammar or a lexicon, in any notation.
 #[derive(Clone, Debug)]
@@ -34,6 +39,8 @@ pub struct Document {
     pub(crate) content: Content,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) limits: Limits,
+    /// For a built-in grammar, its sizes in the paper.
+    pub(crate) published: Option<Published>,
 }
 
 impl From<Lexicon> for Document {
@@ -43,20 +50,34 @@ impl From<Lexicon> for Document {
             content: Content::Lexicon(lexicon),
             warnings: Vec::new(),
             limits: Limits::default(),
+            published: None,
         }
     }
 }
 
 impl Document {
+    /// What stands before the name of a built-in grammar where a file name is expected.
+    pub const CORPUS_PREFIX: &str = "corpus:";
+
     /// Reads a file, and the files beside it that it imports.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        input::read(&path.display().to_string(), &input::bytes_at(path, options.limits)?, Some(path), options)
+        Self::read(&path.display().to_string(), &input::bytes_at(path, options.limits)?, Some(path), options)
     }
 
     /// Reads bytes in any encoding. `name` is what messages call them.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        input::read(name, bytes, None, options)
+        Self::read(name, bytes, None, options)
+    }
+
+    /// Reads a stream to its end. `name` is what messages call it.
+    pub fn from_reader(name: &str, source: impl Read, options: &ReadOptions) -> Result<Self> {
+        Self::from_bytes(name, &input::bytes_of(source, name, options.limits)?, options)
+    }
+
+    fn read(name: &str, bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Self> {
+        let (content, warnings) = input::read(name, bytes, path, options)?;
+        Ok(Self { name: name.to_owned(), content, warnings, limits: options.limits, published: None })
     }
 
     /// Reads text.
@@ -71,12 +92,24 @@ impl Document {
     /// Reads one of the built-in grammars, such as `sorbian-clock`.
     pub fn corpus(name: &str, options: &ReadOptions) -> Result<Self> {
         let Some(corpus) = corpora::find(name) else {
-            let names = corpora::CORPORA.iter().map(|corpus| corpus.name).join(", ");
+            let names = Self::corpus_names().join(", ");
             return Err(Diagnostic::error(format!("there is no corpus `{name}`"))
                 .help(format!("the corpora are {names}"))
                 .into());
         };
-        Self::from_bytes(&format!("{}{}", corpora::PREFIX, corpus.name), corpus.text.as_bytes(), options)
+        let document =
+            Self::from_bytes(&format!("{}{}", Self::CORPUS_PREFIX, corpus.name), corpus.text.as_bytes(), options)?;
+        Ok(Self { published: Some(corpus.published), ..document })
+    }
+
+    /// The names of the built-in grammars, in the order of the paper's table.
+    pub fn corpus_names() -> impl Iterator<Item = &'static str> {
+        corpora::CORPORA.iter().map(|corpus| corpus.name)
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// The warnings and notes from reading it.
@@ -97,6 +130,11 @@ impl Document {
         compile::compile(self, options)
     }
 
+    /// The compiler's IR after one pass, as text. It is not verified, and its form may change.
+    pub fn dump_after(&self, pass: Pass, options: &CompileOptions) -> Result<String> {
+        compile::dump(self, options, pass)
+    }
+
     /// Decides whether the two have the same strings. Meanings play no part.
     pub fn compare(&self, other: &Self) -> Result<Verdict> {
         let (ours, theirs) = (self.language(false)?, other.language(false)?);
@@ -111,27 +149,37 @@ impl Document {
     /// The mistakes in a lexicon. An [error](crate::Severity::Error) among them changes the
     /// language or kills an item. A grammar has none beyond its [warnings](Self::warnings).
     pub fn mistakes(&self) -> Result<Vec<Diagnostic>> {
-        self.lexicon().map_or(Ok(Vec::new()), |lexicon| Ok(lint::check(lexicon, self.limits)?.findings))
+        Ok(self.check()?.map_or_else(Vec::new, |checked| checked.findings))
+    }
+
+    /// For a lexicon, its [mistakes](Self::mistakes) with the evidence for them.
+    pub fn check(&self) -> Result<Option<Checked>> {
+        self.lexicon().map(|lexicon| lint::check(lexicon, self.limits)).transpose()
     }
 
     /// Prepares to parse any number of strings.
     pub fn parser(&self) -> Result<Parser<'_>> {
-        Parser::new(self)
+        Parser::new(&self.content, self.limits)
     }
 
     /// The number of distinct strings, or `None` if there are infinitely many.
     pub fn count(&self) -> Result<Option<BigUint>> {
-        Generator::new(&self.language(false)?, None, self.limits).count()
+        self.strings(&Selection::default())?.count()
     }
 
     /// Visits the strings of at most `max_length` characters, shortest first, until `visit` breaks off.
-    pub fn generate(&self, max_length: Option<usize>, mut visit: impl FnMut(&str) -> ControlFlow<()>) -> Result<()> {
-        Generator::new(&self.language(false)?, max_length, self.limits).list(&mut visit)
+    pub fn generate(&self, max_length: Option<usize>, visit: impl FnMut(&str) -> ControlFlow<()>) -> Result<()> {
+        self.strings(&Selection { max_length, ..Selection::default() })?.list(visit)
     }
 
     /// The text in another notation. A grammar must be compiled before it can be written as a lexicon.
     pub fn write(&self, format: Format) -> Result<String> {
-        Ok(output::document(self, format)?.text)
+        Ok(self.export(&format.into())?.text)
+    }
+
+    /// As [`write`](Self::write), with the notes and the symbol table that go with the text.
+    pub fn export(&self, options: &WriteOptions) -> Result<Written> {
+        output::write(&self.name, &self.content, &Export { options, report: &[], limits: self.limits })
     }
 
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {

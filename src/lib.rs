@@ -34,6 +34,7 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "cli")]
 pub mod cli;
 mod compile;
 mod document;
@@ -46,14 +47,23 @@ mod verify;
 
 pub use compile::Compiled;
 pub use document::Document;
+pub use document::sizes::baseline::{Baseline, Changes};
+pub use document::sizes::{SizeTable, Sizes, TableFormat};
+pub use document::strings::{Selection, Strings};
+pub use language::derive::tree::{Node, Tree};
 pub use language::parser::{Parse, Parser};
 pub use model::error::{Diagnostic, Error, ErrorKind, Result, Severity};
+pub use model::lexicon::view::LexicalItem;
 pub use model::lexicon::{Kind, Lexicon};
 pub use model::limits::Limits;
-pub use notation::format::Format;
-pub use notation::input::ReadOptions;
+pub use model::text::quote;
+pub use notation::Format;
+pub use notation::input::{ReadOptions, Text};
+pub use notation::output::{WriteOptions, Written};
 /// The type of string counts, which pass 2^64.
 pub use num_bigint::BigUint;
 pub use optimize::Optimization;
 pub use optimize::options::{CompileOptions, Level};
+pub use passes::Pass;
+pub use verify::lint::Checked;
 pub use verify::{Proof, Verdict};

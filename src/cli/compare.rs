@@ -2,29 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::compile::Tuning;
 use super::input::{self, Input};
 use super::{Status, output};
-use crate::document::corpora::{self, CORPORA};
-use crate::document::sizes::baseline::Baseline;
-use crate::document::sizes::table::{self, Table};
-use crate::document::sizes::{self as compare, Row, chart};
-use crate::model::error::{Diagnostic, Result};
-use crate::optimize::options::Level;
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Form {
-    Table,
-    Csv,
-    Json,
-    Markdown,
-    Latex,
-    Svg,
-}
+use crate::{Baseline, Diagnostic, Document, Level, Result, SizeTable, Sizes, TableFormat};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -33,7 +18,7 @@ pub(super) struct Arguments {
     files: Vec<PathBuf>,
     /// How to print the sizes
     #[arg(long, value_name = "FORMAT", default_value = "table")]
-    to: Form,
+    to: TableFormat,
     /// Add arcs, items by kind, features and bits. CSV and JSON always have them
     #[arg(long)]
     full: bool,
@@ -64,23 +49,18 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let baseline = arguments
         .baseline
         .as_ref()
-        .map(|path| arguments.input.text(path).and_then(|file| Baseline::read(&file.name, &file.text)))
+        .map(|path| arguments.input.text(path).and_then(|file| Baseline::read(&file)))
         .transpose()?;
     let levels = arguments.levels.iter().copied().sorted().dedup().collect_vec();
     let (rows, mut status) = measure_all(arguments, &levels);
-    let table = Table::new(&rows, &levels, arguments.full || arguments.to == Form::Csv);
-    let text = match (baseline, arguments.to) {
-        (Some(baseline), _) => {
-            let changes = baseline.changes(&rows)?;
+    let table = SizeTable::new(rows, &levels);
+    let text = match baseline {
+        Some(baseline) => {
+            let changes = baseline.changes(&table)?;
             status = status.max(if changes.grew { Status::No } else { Status::Yes });
             if changes.lines.is_empty() { "nothing changed\n".to_owned() } else { changes.lines.join("\n") + "\n" }
         }
-        (None, Form::Table) => table.text(),
-        (None, Form::Csv) => table.csv(),
-        (None, Form::Json) => format!("{:#}\n", table::json(&rows)),
-        (None, Form::Markdown) => table.markdown(),
-        (None, Form::Latex) => table.latex(),
-        (None, Form::Svg) => chart::svg(&rows),
+        None => table.write(arguments.to, arguments.full),
     };
     // A failed run leaves an existing file alone, so its rows go to standard output.
     let path = arguments.output.as_deref().filter(|path| status <= Status::No || !path.is_file());
@@ -103,9 +83,9 @@ fn short_name(path: &Path) -> String {
     stem.trim_end_matches("-SpelloutRules").to_owned()
 }
 
-fn measure_all(arguments: &Arguments, levels: &[Level]) -> (Vec<Row>, Status) {
+fn measure_all(arguments: &Arguments, levels: &[Level]) -> (Vec<Sizes>, Status) {
     let built_in =
-        CORPORA.iter().map(|corpus| PathBuf::from(format!("{}{}", corpora::PREFIX, corpus.name))).collect_vec();
+        Document::corpus_names().map(|name| PathBuf::from(format!("{}{name}", Document::CORPUS_PREFIX))).collect_vec();
     let files = if arguments.files.is_empty() { &built_in } else { &arguments.files };
     let uses = files.iter().map(|path| short_name(path)).counts();
     let bar = output::progress_bar("comparing {wide_bar} {pos}/{len}");
@@ -113,12 +93,11 @@ fn measure_all(arguments: &Arguments, levels: &[Level]) -> (Vec<Row>, Status) {
     let options = arguments.tuning.options();
     let measure = |path: &PathBuf| {
         let name = Some(short_name(path)).filter(|name| uses[name] == 1).unwrap_or_else(|| path.display().to_string());
-        let published = input::corpus_name(path).and_then(corpora::find).map(|corpus| corpus.published);
         let document = arguments.input.read(path);
         let warnings = document.iter().flat_map(|document| document.warnings().to_vec()).collect_vec();
-        let row = document.and_then(|document| compare::measure(name, &document, levels, &options));
+        let row = document.and_then(|document| document.sizes(&name, levels, &options));
         bar.inc(1);
-        (warnings, row.map(|row| Row { published, ..row }))
+        (warnings, row)
     };
     let results: Vec<_> = files.par_iter().with_max_len(1).map(measure).collect();
     bar.finish_and_clear();

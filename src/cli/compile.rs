@@ -1,25 +1,15 @@
 //! `mgc compile`
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use itertools::Itertools;
 
 use super::Status;
 use super::destination::Destination;
 use super::input::{self, Input};
 use super::output;
-use crate::compile::{self, Compiled};
-use crate::model::error::{Result, counted};
-use crate::model::lexicon::Kind;
-use crate::notation::format::Format;
-use crate::notation::output as write;
-use crate::optimize::Optimization;
-use crate::optimize::options::{CompileOptions, Level, Progress};
-use crate::passes::Pass;
-use crate::verify::Verdict;
+use crate::{CompileOptions, Compiled, Format, Level, Optimization, Pass, Result};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -64,18 +54,15 @@ pub(super) struct Tuning {
 
 impl Tuning {
     pub fn options(&self) -> CompileOptions {
-        CompileOptions {
-            mend: self.mend,
-            effort: self.effort,
-            without: self.without.clone(),
-            ..CompileOptions::default()
-        }
+        let mut options = CompileOptions::default();
+        (options.mend, options.effort, options.without) = (self.mend, self.effort, self.without.clone());
+        options
     }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let format = arguments.to.unwrap_or(Format::Plain);
-    write::check_writable(format)?;
+    format.check_writable()?;
     let document = arguments.input.open(&arguments.file)?;
     if document.lexicon().is_none() {
         arguments.destination.spare(&arguments.file)?;
@@ -88,16 +75,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
             shown.set_position(done);
         }
     };
-    let options = CompileOptions {
-        level: arguments.level,
-        deadline: arguments.time_limit,
-        interrupt: Some(input::interrupt_flag()),
-        explain: arguments.explain,
-        progress: Some(Progress(Arc::new(progress))),
-        ..arguments.tuning.options()
-    };
+    let mut options = arguments.tuning.options();
+    (options.level, options.explain) = (arguments.level, arguments.explain);
+    (options.deadline, options.interrupt) = (arguments.time_limit, Some(input::interrupt_flag()));
+    options.on_progress(progress);
     if let Some(pass) = arguments.dump_after {
-        let text = compile::dump(&document, &options, pass);
+        let text = document.dump_after(pass, &options);
         bar.finish_and_clear();
         return output::deliver(arguments.destination.output.as_deref(), &text?).map(|()| Status::Yes);
     }
@@ -108,51 +91,24 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if arguments.to.is_none() {
         arguments.destination.check_ending();
     }
-    arguments.destination.deliver(&write::compiled(&compiled, format, document.limits)?)?;
+    arguments.destination.deliver(&compiled.export(&format.into())?)?;
     if arguments.explain {
         output::say(explanation(&compiled));
     }
-    output::say(summary(&compiled));
+    output::say(compiled.summary());
+    if compiled.was_cut_short() {
+        output::say(CUT_SHORT);
+    }
     Ok(Status::Yes)
-}
-
-/// The count against its bound. `mgc order` prints the same line.
-pub(super) fn against_bound(count: usize, bound: usize) -> String {
-    let verdict =
-        if count == bound { "optimal".to_owned() } else { format!("a gap of {}", count.saturating_sub(bound)) };
-    format!("select adapters: {count}, lower bound {bound} ({verdict})")
 }
 
 pub(super) const CUT_SHORT: &str =
     "the search was cut short by the time limit or an interrupt, so another run may differ";
 
-fn summary(compiled: &Compiled) -> String {
-    let lexicon = compiled.lexicon();
-    let kinds = Kind::ALL.map(|kind| (lexicon.count_of(kind), kind)).into_iter().filter(|(count, _)| *count > 0);
-    let kinds = kinds.map(|(count, kind)| format!("{count} {kind}")).join(", ");
-    let mut lines = vec![
-        format!("{} ({kinds}), {}", counted(lexicon.item_count(), "item"), counted(lexicon.feature_count(), "feature")),
-        against_bound(compiled.select_adapters(), compiled.lower_bound()),
-        match compiled.verdict() {
-            Verdict::Equal(proof) => format!("proved exact: {proof}"),
-            Verdict::Undecided { equal_to } => {
-                format!("no proof was found: checked on all strings of up to {}", counted(equal_to, "character"))
-            }
-            Verdict::Different { .. } => unreachable!("an inexact lexicon is never returned"),
-        },
-    ];
-    lines.extend(
-        (compiled.meanings_checked > 0)
-            .then(|| format!("meanings agree on a sample of {}", counted(compiled.meanings_checked, "string"))),
-    );
-    lines.extend(compiled.was_cut_short().then(|| CUT_SHORT.to_owned()));
-    lines.join("\n")
-}
-
 fn explanation(compiled: &Compiled) -> String {
     let mut text = format!("{:<20}{:>8}{:>8}\n", "after", "items", "saved");
     let mut before = None;
-    for &(step, items) in &compiled.steps {
+    for (step, items) in compiled.steps() {
         let saved = before.replace(items).map_or_else(String::new, |before| (before as i64 - items as i64).to_string());
         text += &(format!("{step:<20}{items:>8}{saved:>8}").trim_end().to_owned() + "\n");
     }

@@ -8,10 +8,7 @@ use super::Status;
 use super::destination::Destination;
 use super::input::Input;
 use super::output;
-use crate::model::error::{Diagnostic, Result};
-use crate::notation::format::Format;
-use crate::notation::output as write;
-use crate::optimize::options::Level;
+use crate::{Diagnostic, Format, Level, Result};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -27,17 +24,17 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    write::check_writable(arguments.to)?;
+    arguments.to.check_writable()?;
     let document = arguments.input.open(&arguments.file)?;
-    let written = if document.lexicon().is_some() || matches!(arguments.to, Format::Cfg | Format::Openfst) {
-        write::document(&document, arguments.to)?
+    let written = if document.lexicon().is_some() || !arguments.to.needs_lexicon() {
+        document.export(&arguments.to.into())?
     } else {
         arguments.destination.spare(&arguments.file)?;
         output::say(Diagnostic::note(format!(
             "{} is a notation for lexica, so the grammar is compiled at -O0",
             arguments.to
         )));
-        write::compiled(&document.compile(&Level::O0.into())?, arguments.to, document.limits)?
+        document.compile(&Level::O0.into())?.export(&arguments.to.into())?
     };
     arguments.destination.deliver(&written).map(|()| Status::Yes)
 }

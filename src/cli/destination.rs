@@ -3,9 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{Staged, say};
-use crate::model::error::{Diagnostic, Result};
-use crate::notation::format::Format;
-use crate::notation::output::Written;
+use crate::{Diagnostic, Format, Result, Written};
 
 #[derive(clap::Args)]
 pub(super) struct Destination {
@@ -30,13 +28,10 @@ impl Destination {
 
     /// Warns if the file's ending promises another notation than `plain`, since it chooses none.
     pub fn check_ending(&self) {
-        let promised = match self.output.as_ref().and_then(|path| path.extension()?.to_str()) {
-            Some("json") => Format::Json,
-            Some("pl") => Format::Prolog,
-            Some("tex") => Format::Latex,
-            Some("py") => Format::Mgtdb,
-            Some("cfg") => Format::Cfg,
-            _ => return,
+        let promised = self.output.as_ref().and_then(Format::of_ending);
+        let Some(promised) = promised.filter(|&format| format != Format::Plain && format.check_writable().is_ok())
+        else {
+            return;
         };
         let message = Diagnostic::warning("the plain notation is written, whatever the file's ending");
         say(message.help(format!("for {promised}, pass --to {promised}")));

@@ -1,6 +1,5 @@
 //! `mgc generate`
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -8,12 +7,8 @@ use clap::Args;
 
 use super::Status;
 use super::input::Input;
-use super::output::{self, Stream};
-use crate::document::Document;
-use crate::language::derive::Language;
-use crate::language::generate::{Generator, by_meaning};
-use crate::model::error::{Diagnostic, Result, counted};
-use crate::notation::input::{decode, expression};
+use super::output::{self, Stream, counted};
+use crate::{Diagnostic, Result, Selection};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -43,16 +38,14 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let document = arguments.input.open(&arguments.file)?;
-    let language = arguments
-        .value
-        .as_ref()
-        .map_or_else(|| document.language(false), |value| with_meaning(&document, value, arguments.max_length))?;
-    if arguments.value.is_none() && language.grammar().is_some_and(|grammar| grammar.rules.is_empty()) {
+    let mut selection = Selection::default();
+    (selection.max_length, selection.value) = (arguments.max_length, arguments.value.clone());
+    let strings = document.strings(&selection)?;
+    if arguments.value.is_none() && strings.is_empty_at_any_length() {
         output::say(Diagnostic::warning("the language is empty").help("`mgc check` shows which items are dead"));
     }
-    let mut generator = Generator::new(&language, arguments.max_length, document.limits);
     if arguments.count {
-        let count = generator.count()?.map_or("infinite".to_owned(), |count| count.to_string());
+        let count = strings.count()?.map_or("infinite".to_owned(), |count| count.to_string());
         return output::deliver(None, &format!("{count}\n")).map(|()| Status::Yes);
     }
     let most = arguments.limit.or(arguments.random);
@@ -68,8 +61,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     };
     match (most, arguments.random) {
         (Some(0), _) => return Ok(Status::Yes),
-        (_, Some(_)) => generator.sample(arguments.seed, &mut print)?,
-        (_, None) => generator.list(&mut print)?,
+        (_, Some(_)) => strings.sample(arguments.seed, &mut print)?,
+        (_, None) => strings.list(&mut print)?,
     }
     let is_open = stream.flush().is_continue();
     stream.finish()?;
@@ -81,15 +74,4 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         output::say(Diagnostic::note(format!("no string has at most {}", counted(length, "character"))));
     }
     Ok(Status::Yes)
-}
-
-fn with_meaning<'a>(document: &Document, value: &str, max_length: Option<usize>) -> Result<Language<'a>> {
-    let meaning = expression::read_alone("--value", &decode::normalized(value))?;
-    let grammar = document.grammar()?;
-    if !grammar.has_meanings() {
-        return Err(Diagnostic::error(format!("{} has no meanings", document.name))
-            .help("give rules or items a meaning with `=>`")
-            .into());
-    }
-    Ok(Language::ContextFree(Cow::Owned(by_meaning::restrict(&grammar, &meaning, max_length, document.limits)?)))
 }

@@ -9,12 +9,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::output;
-use crate::document::Document;
-use crate::document::corpora;
-use crate::model::error::{Diagnostic, Result, SourceFile};
-use crate::model::limits::Limits;
-use crate::notation::format::Format;
-use crate::notation::input::{self as read, ReadOptions};
+use crate::{Diagnostic, Document, Format, Limits, ReadOptions, Result, Text};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
@@ -77,37 +72,31 @@ fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl Input {
-    fn options(&self) -> ReadOptions {
-        let flags = &self.limits;
-        ReadOptions {
-            format: self.from,
-            start: self.start.clone(),
-            join: self.join.clone(),
-            encoding: self.encoding.clone(),
-            range: self.range.clone(),
-            locale: self.locale.clone(),
-            drop_meanings: self.drop_meanings,
-            limits: Limits {
-                file_size: flags.max_file_size,
-                rules: flags.max_rules,
-                nesting: flags.max_nesting,
-                repeat: flags.max_repeat,
-                import_depth: flags.max_import_depth,
-                states: flags.max_states,
-                automaton: flags.max_automaton,
-            },
-        }
-    }
-
-    pub fn encoding(&self) -> Option<&str> {
-        self.encoding.as_deref()
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.from;
+        options.start = self.start.clone();
+        options.join = self.join.clone();
+        options.encoding = self.encoding.clone();
+        options.range = self.range.clone();
+        options.locale = self.locale.clone();
+        options.drop_meanings = self.drop_meanings;
+        let (limits, flags) = (&mut options.limits, &self.limits);
+        limits.file_size = flags.max_file_size;
+        limits.rules = flags.max_rules;
+        limits.nesting = flags.max_nesting;
+        limits.repeat = flags.max_repeat;
+        limits.import_depth = flags.max_import_depth;
+        limits.states = flags.max_states;
+        limits.automaton = flags.max_automaton;
+        options
     }
 
     /// Reads a grammar or lexicon, and leaves its warnings to the caller.
     pub fn read(&self, path: &Path) -> Result<Document> {
         match corpus_name(path) {
             Some(name) => Document::corpus(name, &self.options()),
-            None if path == Path::new("-") => Document::from_bytes(STANDARD_INPUT, &self.bytes(path)?, &self.options()),
+            None if path == Path::new("-") => Document::from_reader(STANDARD_INPUT, std::io::stdin(), &self.options()),
             None => Document::open(path, &self.options()),
         }
     }
@@ -118,20 +107,13 @@ impl Input {
     }
 
     /// Reads a file that is neither.
-    pub fn text(&self, path: &Path) -> Result<Arc<SourceFile>> {
-        let name = if path == Path::new("-") { STANDARD_INPUT.to_owned() } else { path.display().to_string() };
-        let (file, warning) = read::decode::decode(&name, &self.bytes(path)?, self.encoding.as_deref())?;
-        warning.iter().for_each(output::say);
-        Ok(file)
-    }
-
-    fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
-        let limits = self.options().limits;
-        if path == Path::new("-") {
-            read::bytes_of(std::io::stdin(), STANDARD_INPUT, limits)
+    pub fn text(&self, path: &Path) -> Result<Text> {
+        let text = if path == Path::new("-") {
+            Text::from_reader(STANDARD_INPUT, std::io::stdin(), &self.options())
         } else {
-            read::bytes_at(path, limits)
-        }
+            Text::open(path, &self.options())
+        };
+        text.inspect(|text| text.warnings().iter().for_each(output::say))
     }
 }
 
@@ -148,7 +130,7 @@ pub(super) fn check_standard_input<'a>(paths: impl Iterator<Item = &'a PathBuf>)
 }
 
 pub(super) fn corpus_name(path: &Path) -> Option<&str> {
-    path.to_str()?.strip_prefix(corpora::PREFIX)
+    path.to_str()?.strip_prefix(Document::CORPUS_PREFIX)
 }
 
 /// The moment that lies so many seconds from now.

@@ -1,4 +1,4 @@
-//! The command line. This is the only code that prints or chooses an exit status.
+//! The command line. This is the only code that prints or chooses an exit status. It uses only the public interface.
 
 mod check;
 mod compare;
@@ -13,9 +13,8 @@ mod parse;
 
 use std::process::ExitCode;
 
+use crate::{Error, ErrorKind, Result};
 use clap::{CommandFactory, Parser, Subcommand};
-
-use crate::model::error::{Error, ErrorKind, Result};
 
 /// Compiles context-free grammars to small Minimalist Grammar lexica, and proves them exact
 #[derive(Parser)]
@@ -77,7 +76,7 @@ impl From<&Error> for Status {
         match error.kind() {
             ErrorKind::Input => Self::BadInput,
             ErrorKind::Limit => Self::Limited,
-            ErrorKind::Inexact => Self::No,
+            _ => Self::No,
         }
     }
 }

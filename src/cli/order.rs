@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::{Args, ValueEnum};
+use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::compile::{CUT_SHORT, against_bound};
+use super::compile::CUT_SHORT;
 use super::input::{self, Input};
 use super::{Status, output};
-use crate::model::error::{Diagnostic, Result};
-use crate::model::ids::{Id, Licensee, Names};
+use crate::{Diagnostic, Result};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Form {
@@ -39,14 +39,14 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let file = arguments.input.text(&arguments.file)?;
-    let mut names: Names<Licensee> = Names::default();
+    let mut names: IndexSet<&str> = IndexSet::new();
     let lines = file
-        .text
+        .as_str()
         .lines()
         .map(|line| line.split_whitespace().take_while(|word| !word.starts_with('#')).collect_vec())
         .filter(|words| !words.is_empty());
-    let sets = lines.map(|words| words.iter().map(|name| names.intern(name).index() as u32).collect()).collect_vec();
-    if let Some((_, name)) = names.iter().find(|(_, name)| name.ends_with(',')) {
+    let sets = lines.map(|words| words.iter().map(|name| names.insert_full(name).0 as u32).collect()).collect_vec();
+    if let Some(name) = names.iter().find(|name| name.ends_with(',')) {
         output::say(
             Diagnostic::warning(format!("the comma in `{name}` is part of the name"))
                 .help("part licensees by spaces alone"),
@@ -56,11 +56,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     (options.deadline, options.interrupt) = (arguments.time_limit, Some(input::interrupt_flag()));
     options.until_deadline = true;
     let order = mgc_solver::order(&sets, &options);
-    let lists = order
-        .lists
-        .iter()
-        .map(|list| list.iter().map(|&member| &names[Licensee::new(member as usize)]).collect_vec())
-        .collect_vec();
+    let lists =
+        order.lists.iter().map(|list| list.iter().map(|&member| names[member as usize]).collect_vec()).collect_vec();
     let text = match arguments.to {
         Form::Plain => lists.iter().map(|list| list.join(" ") + "\n").collect(),
         Form::Json => {
@@ -74,4 +71,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         output::say(CUT_SHORT);
     }
     Ok(Status::Yes)
+}
+
+fn against_bound(count: usize, bound: usize) -> String {
+    let verdict =
+        if count == bound { "optimal".to_owned() } else { format!("a gap of {}", count.saturating_sub(bound)) };
+    format!("select adapters: {count}, lower bound {bound} ({verdict})")
 }

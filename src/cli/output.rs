@@ -6,14 +6,19 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use crate::{Diagnostic, Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use tempfile::NamedTempFile;
-
-use crate::model::error::{Diagnostic, Error, Result};
 
 /// Prints a line on standard error. If even that fails, there is nobody left to tell.
 pub(super) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+/// `count` and `noun`, in the plural unless the count is one.
+pub(super) fn counted(count: impl Display, noun: &str) -> String {
+    let ending = if count.to_string() == "1" { "" } else { "s" };
+    format!("{count} {noun}{ending}")
 }
 
 /// A bar on standard error, shown only on a terminal.

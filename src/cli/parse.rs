@@ -5,18 +5,12 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use unicode_normalization::UnicodeNormalization;
 
 use super::Status;
 use super::input::Input;
-use super::output::{self, Stream};
-use crate::document::Document;
-use crate::language::parser::Parser;
-use crate::model::error::{Diagnostic, Result, counted};
-use crate::model::limits::Limit;
-use crate::model::text::quoted;
-use crate::notation::input::decode;
-use crate::notation::tree;
-use crate::optimize::options::Level;
+use super::output::{self, Stream, counted};
+use crate::{Diagnostic, Level, Parser, Result, Text, Tree, quote};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Drawing {
@@ -53,8 +47,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     }
     let mut document = arguments.input.open(&arguments.file)?;
     if arguments.tree.is_some() && document.lexicon().is_none() {
-        document =
-            Document { limits: document.limits, ..document.compile(&arguments.level.into())?.lexicon().clone().into() };
+        document = document.compile(&arguments.level.into())?.to_document();
     }
     let parser = document.parser()?;
     let (mut stream, mut status) = (Stream::new(), Status::Yes);
@@ -66,35 +59,33 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     };
     match &arguments.text {
         Some(text) => drop(answer(text)?),
-        None => each_line(arguments, &document, answer)?,
+        None => each_line(arguments, answer)?,
     }
     stream.finish().map(|()| status)
 }
 
 /// Answers each line as it comes, unless the text is UTF-16, which is decoded whole.
-fn each_line(
-    arguments: &Arguments,
-    document: &Document,
-    mut answer: impl FnMut(&str) -> Result<ControlFlow<()>>,
-) -> Result<()> {
+fn each_line(arguments: &Arguments, mut answer: impl FnMut(&str) -> Result<ControlFlow<()>>) -> Result<()> {
     let failed = |error: std::io::Error| Diagnostic::error(format!("cannot read standard input: {error}"));
+    let options = arguments.input.options();
     let mut stdin = std::io::stdin().lock();
     let is_wide = stdin.fill_buf().map_err(failed)?.contains(&0);
     loop {
         let (mut bytes, mut limited) =
-            (Vec::new(), (&mut stdin).take((document.limits.file_size as u64).saturating_add(1)));
+            (Vec::new(), (&mut stdin).take((options.limits.file_size as u64).saturating_add(1)));
         let length = if is_wide { limited.read_to_end(&mut bytes) } else { limited.read_until(b'\n', &mut bytes) }
             .map_err(failed)?;
         if length == 0 {
             return Ok(());
         }
-        document.limits.check(Limit::FileSize, length)?;
         // --encoding is for the file, and applies to the strings only if they are not UTF-8.
-        let encoding =
-            if !is_wide && std::str::from_utf8(&bytes).is_ok() { Some("utf-8") } else { arguments.input.encoding() };
-        let (decoded, warning) = decode::decode("standard input", &bytes, encoding)?;
-        warning.iter().for_each(output::say);
-        for line in decoded.text.lines() {
+        let mut options = options.clone();
+        if !is_wide && std::str::from_utf8(&bytes).is_ok() {
+            options.encoding = Some("utf-8".to_owned());
+        }
+        let decoded = Text::from_reader("standard input", &bytes[..], &options)?;
+        decoded.warnings().iter().for_each(output::say);
+        for line in decoded.as_str().lines() {
             if answer(line)?.is_break() {
                 return Ok(());
             }
@@ -105,18 +96,18 @@ fn each_line(
 fn respond(parser: &Parser<'_>, text: &str, arguments: &Arguments) -> Result<(String, Status)> {
     let parse = parser.parse(text)?;
     if let Some(front) = parse.read_up_to() {
-        let whole = decode::normalized(text);
+        let whole = text.nfc().collect::<String>();
         let why = match whole.strip_prefix(front) {
             Some("") => "it ends too early".to_owned(),
             _ if front.is_empty() => "no string of the language begins like it".to_owned(),
             rest => format!(
                 "read {} ({}), then stuck at {}",
-                quoted(front, '"'),
+                quote(front),
                 counted(front.chars().count(), "character"),
-                quoted(rest.unwrap_or("…"), '"')
+                quote(rest.unwrap_or("…"))
             ),
         };
-        output::say(format!("{} is rejected: {why}", quoted(&whole, '"')));
+        output::say(format!("{} is rejected: {why}", quote(&whole)));
         return Ok((if arguments.tree.is_some() { "" } else { "no\n" }.to_owned(), Status::No));
     }
     let Some(drawing) = arguments.tree else {
@@ -128,9 +119,9 @@ fn respond(parser: &Parser<'_>, text: &str, arguments: &Arguments) -> Result<(St
         ));
     };
     let draw = match drawing {
-        Drawing::Text => tree::text,
-        Drawing::Svg => tree::svg,
-        Drawing::Latex => tree::forest,
+        Drawing::Text => Tree::to_text,
+        Drawing::Svg => Tree::to_svg,
+        Drawing::Latex => Tree::to_latex,
     };
     Ok((parse.tree(arguments.fold)?.as_ref().map(draw).unwrap_or_default(), Status::Yes))
 }

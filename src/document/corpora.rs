@@ -24,9 +24,6 @@ macro_rules! corpus {
     };
 }
 
-/// What stands before a corpus's name where a file name is expected.
-pub(crate) const PREFIX: &str = "corpus:";
-
 /// In the order of the paper's table.
 pub(crate) const CORPORA: [Corpus; 8] = [
     corpus!("english-numerals", 40, None, 39),

@@ -1,6 +1,5 @@
 //! Parsing strings with a grammar or a lexicon.
 
-use crate::document::Document;
 use crate::language::derive::chart::{ChartParser, Outcome};
 use crate::language::derive::mcfg::Mcfg;
 use crate::language::derive::states::States;
@@ -28,10 +27,10 @@ pub struct Parse<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(document: &'a Document) -> Result<Self> {
-        match &document.content {
-            Content::Grammar { grammar, .. } => Ok(Self::of_grammar(grammar, document.limits)),
-            Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, document.limits),
+    pub(crate) fn new(content: &'a Content, limits: Limits) -> Result<Self> {
+        match content {
+            Content::Grammar { grammar, .. } => Ok(Self::of_grammar(grammar, limits)),
+            Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, limits),
         }
     }
 
@@ -82,8 +81,8 @@ impl Parse<'_> {
         }
     }
 
-    /// One derivation, if the string was accepted by a lexicon.
-    pub(crate) fn tree(&self, fold: bool) -> Result<Option<Tree>> {
+    /// One derivation, if a lexicon accepted the string. With `fold`, the steps of adapters and links are left out.
+    pub fn tree(&self, fold: bool) -> Result<Option<Tree>> {
         let (Outcome::Accepted(forest), Some(lexicon)) = (&self.outcome, self.parser.lexicon) else { return Ok(None) };
         Tree::first(forest, &self.parser.chart.mcfg, lexicon, fold, self.parser.limits).map(Some)
     }

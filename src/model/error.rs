@@ -56,15 +56,18 @@ impl Diagnostic {
         Self { severity, message: message.into(), span: None, help: None, dead_rules: false }
     }
 
-    pub(crate) fn error(message: impl Into<String>) -> Self {
+    /// An error with no place.
+    pub fn error(message: impl Into<String>) -> Self {
         Self::new(Severity::Error, message)
     }
 
-    pub(crate) fn warning(message: impl Into<String>) -> Self {
+    /// A warning with no place.
+    pub fn warning(message: impl Into<String>) -> Self {
         Self::new(Severity::Warning, message)
     }
 
-    pub(crate) fn note(message: impl Into<String>) -> Self {
+    /// A note with no place.
+    pub fn note(message: impl Into<String>) -> Self {
         Self::new(Severity::Note, message)
     }
 
@@ -73,7 +76,8 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+    /// Adds a line that says what to do.
+    pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
@@ -83,7 +87,8 @@ impl Diagnostic {
         Self { dead_rules: true, ..self }
     }
 
-    pub(crate) fn marks_dead_rules(&self) -> bool {
+    /// Whether it warns of rules that no derivation can use, so that strings may be missing.
+    pub fn marks_dead_rules(&self) -> bool {
         self.dead_rules
     }
 

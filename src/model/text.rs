@@ -15,6 +15,11 @@ pub(crate) fn is_invisible(letter: char) -> bool {
         || matches!(letter, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// `text` as messages show it: in double quotes, with what cannot be seen escaped.
+pub fn quote(text: &str) -> String {
+    quoted(text, '"')
+}
+
 /// `text` in quotes, with the escapes that mgc, Python and SWI-Prolog have in common.
 pub(crate) fn quoted(text: &str, quote: char) -> String {
     // Reading would fuse an accent with the last letter of an escape before it, such as the `n` of `\n`.

@@ -8,14 +8,16 @@ use winnow::ascii::{float, space0};
 
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
-use crate::model::grammar::Rule;
 use crate::model::grammar::print::{bare_name, is_name_letter};
+use crate::model::grammar::{Grammar, Rule};
 use crate::model::ids::Nt;
 use crate::model::meaning::Term;
 use crate::model::text::{closing_quotes, is_direction_mark, is_space};
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::builder::Builder;
 use crate::notation::input::cursor::Cursor;
 use crate::notation::input::{Reading, expression, quotes};
+use crate::notation::output::{Export, Written};
 
 const ARROWS: [&str; 4] = ["-->", "->", "→", "⟶"];
 
@@ -43,6 +45,14 @@ struct Reader<'a> {
     after_line: usize,
     weight: Option<Span>,
     warnings: Vec<Diagnostic>,
+}
+
+pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
+    left_side(line.text).map(|_| Evidence::Arrow)
+}
+
+pub(super) fn write(grammar: &Grammar, _: &Export<'_>) -> Result<Written> {
+    Ok(grammar.to_string().into())
 }
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {

@@ -7,6 +7,7 @@ use crate::model::error::{Diagnostic, Result, SourceFile, Span};
 use crate::model::grammar::{Rule, Symbol};
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
+use crate::notation::Format;
 use crate::notation::cfg;
 use crate::notation::input::Reading;
 use crate::notation::input::builder::Builder;
@@ -76,4 +77,41 @@ pub(super) fn symbols(word: &str, builder: &mut Builder, span_of: impl Fn(&str) 
         }
     }
     symbols
+}
+
+/// Both notations have rules such as `S -> A B`. They differ in what is quoted and what parts alternatives.
+pub(super) fn or_cfg(file: &Arc<SourceFile>) -> Result<Format> {
+    let mut bodies = Vec::new();
+    for mut line in Cursor::new(file).lines() {
+        line.skip_space();
+        match cfg::left_side(line.rest) {
+            Some((name, body)) if name.chars().count() == 1 && name.starts_with(char::is_uppercase) => {
+                bodies.push(line.over(body))
+            }
+            Some(_) => return Ok(Format::Cfg),
+            None if line.rest.starts_with(['%', '|']) || !line.rest.starts_with('#') && line.rest.contains("] ->") => {
+                return Ok(Format::Cfg);
+            }
+            None => {}
+        }
+    }
+    let opens_quote = |body: &Cursor<'_>| {
+        let mut words = body.rest.split(|letter: char| letter.is_whitespace() || letter == '|');
+        words.any(|word| {
+            word.trim_start_matches(char::is_uppercase).starts_with(['"', '“', '„']) || word.starts_with(['\'', '‘'])
+        })
+    };
+    if bodies.iter().any(opens_quote) {
+        return Ok(Format::Cfg);
+    }
+    let Some(barred) = bodies.iter().find(|body| body.rest.contains('|')) else { return Ok(Format::Compact) };
+    if bodies.iter().all(|body| !body.rest.contains(|letter: char| letter.is_lowercase() || letter.is_numeric())) {
+        return Ok(Format::Cfg);
+    }
+    let message =
+        Diagnostic::error("this could be the cfg or the compact notation, which would give different languages");
+    Err(message
+        .at(barred.span_of(barred.rest.trim()))
+        .help("put terminals in quotes, or part alternatives with commas, or choose with --from")
+        .into())
 }

@@ -1,22 +1,56 @@
 //! Tells the notation of a file from its content.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::{brackets, cfg};
+use super::input::cursor::Cursor;
+use super::{Format, compact};
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
-use crate::model::grammar::print::is_name;
-use crate::notation::format::Format;
-use crate::notation::input::cursor::Cursor;
+
+/// A line without the space and the `/* */` comment around it.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub text: &'a str,
+    /// Whether nothing but space stands before it.
+    pub opens_file: bool,
+}
+
+impl<'a> Line<'a> {
+    pub fn starts_with(self, prefixes: &[&str]) -> bool {
+        prefixes.iter().any(|prefix| self.text.starts_with(prefix))
+    }
+
+    /// The name before its first `=`, without `public` or `private`.
+    pub fn defined_name(self) -> Option<&'a str> {
+        let (left, _) = self.text.split_once('=')?;
+        Some(left.trim_start_matches("public").trim_start_matches("private").trim())
+    }
+}
+
+/// How much a line says for a notation, from least to most. The first line with more than a hint decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Evidence {
+    /// A hint that gives way to any other in the line.
+    Trace,
+    /// It could as well be part of a title, so it counts only if no line shows more.
+    Hint,
+    /// It has the `::` that all notations for lexica share.
+    Colons,
+    /// It has the arrow of a rule.
+    Arrow,
+    /// It has a form that only this notation has.
+    Syntax,
+    /// It names the notation, even where it looks like a comment.
+    Header,
+}
 
 pub(super) fn detect(file: &Arc<SourceFile>) -> Result<Format> {
     let text = file.text.trim_start();
     let is_xml = ["<?xml", "<!", "<html", "<grammar"].iter().any(|front| text.starts_with(front));
-    if is_xml && text.lines().next().and_then(of_line).is_none() {
+    let opening = Line { text: text.lines().next().unwrap_or_default(), opens_file: true };
+    if is_xml && strongest(opening).is_none_or(|(_, evidence)| evidence <= Evidence::Hint) {
         let message = Diagnostic::error(format!("{} is XML or HTML, which mgc does not read", file.name));
         return Err(message.help("give an SRGS grammar in its ABNF form").into());
-    }
-    if text.starts_with('{') {
-        return Ok(Format::Json);
     }
     let (mut in_comment, mut first, mut likely) = (false, None, None);
     for line in Cursor::new(file).lines() {
@@ -26,14 +60,12 @@ pub(super) fn detect(file: &Arc<SourceFile>) -> Result<Format> {
             in_comment = after.is_none();
             rest = after.map_or("", |(_, after)| after.trim());
         }
-        match of_line(rest) {
-            Some(Format::Cfg) => return cfg_or_compact(file),
-            Some(format) => return Ok(format),
+        match strongest(Line { text: rest, opens_file: std::ptr::eq(rest.as_ptr(), text.as_ptr()) }) {
+            Some((Format::Cfg, _)) => return compact::or_cfg(file),
+            Some((format, evidence)) if evidence > Evidence::Hint => return Ok(format),
+            Some((format, _)) => likely = likely.or(Some(format)),
             None if rest.is_empty() || is_comment(rest) => {}
-            None => {
-                first.get_or_insert(line.over(rest));
-                likely = likely.or_else(|| of_loose_line(rest));
-            }
+            None => first = first.or(Some(line.over(rest))),
         }
     }
     likely.ok_or_else(|| unknown(file, first))
@@ -55,87 +87,9 @@ fn is_comment(line: &str) -> bool {
     ["#", "%", "//", ";"].iter().any(|opener| line.starts_with(opener))
 }
 
-/// The notation that a line suggests, which counts only if no line shows one. It could as well be part of a title.
-fn of_loose_line(line: &str) -> Option<Format> {
-    let (left, right) = line.split_once('=').unwrap_or(("", line));
-    let name = left.trim_start_matches("public").trim_start_matches("private").trim();
-    let list = right.split('#').next().unwrap_or(right).replace(char::is_whitespace, "");
-    match () {
-        () if left.ends_with("::") => Some(Format::Bnf),
-        () if name.starts_with('<') && name.ends_with('>') => Some(Format::Jsgf),
-        () if name.starts_with('$') => Some(Format::Srgs),
-        () if list == "[" || ["[(", "[['", "[[\"", "[[u"].iter().any(|front| list.starts_with(front)) => {
-            Some(Format::Tuples)
-        }
-        () => None,
-    }
-}
-
-/// The notation that this line belongs to, if it shows.
-fn of_line(line: &str) -> Option<Format> {
-    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| line.starts_with(prefix));
-    let after_assignment = line.split_once('=').filter(|(name, _)| is_name(name.trim())).map_or(line, |(_, rest)| rest);
-    let squeezed: String = after_assignment.chars().filter(|letter| !letter.is_whitespace()).take(3).collect();
-    let is_rule_set = line.strip_prefix('%').and_then(|rest| rest.split_once(':')).is_some_and(|(name, rest)| {
-        !name.is_empty() && !name.contains(char::is_whitespace) && (rest.is_empty() || rest.contains(';'))
-    });
-    match () {
-        () if starts(&["#JSGF"]) => Some(Format::Jsgf),
-        () if starts(&["#ABNF"]) => Some(Format::Srgs),
-        () if is_rule_set => Some(Format::Rbnf),
-        () if is_comment(line) => None,
-        () if starts(&[":-", "startCategory("]) => Some(Format::Prolog),
-        () if !line.contains("::") && ["[", "[(", "[('", "[(\""].contains(&squeezed.as_str()) => Some(Format::Tuples),
-        () if starts(&["["]) && line.contains("::") => {
-            Some(if brackets::is_item(line) { Format::Brackets } else { Format::Prolog })
-        }
-        () if starts(&["<"]) && line.split_once('>').is_some_and(|(_, rest)| rest.trim_start().starts_with("::=")) => {
-            Some(Format::Bnf)
-        }
-        () if starts(&["grammar ", "public <"]) && line.ends_with(';') => Some(Format::Jsgf),
-        () if cfg::left_side(line).is_some() => Some(Format::Cfg),
-        () if line.split_once("::").is_some_and(|(_, rest)| !rest.starts_with('='))
-            || starts(&["\"", "ε"]) && line.contains("::") =>
-        {
-            Some(Format::Plain)
-        }
-        () => None,
-    }
-}
-
-/// Both notations have rules such as `S -> A B`. They differ in what is quoted and what parts alternatives.
-fn cfg_or_compact(file: &Arc<SourceFile>) -> Result<Format> {
-    let mut bodies = Vec::new();
-    for mut line in Cursor::new(file).lines() {
-        line.skip_space();
-        match cfg::left_side(line.rest) {
-            Some((name, body)) if name.chars().count() == 1 && name.starts_with(char::is_uppercase) => {
-                bodies.push(line.over(body))
-            }
-            Some(_) => return Ok(Format::Cfg),
-            None if line.rest.starts_with(['%', '|']) || !line.rest.starts_with('#') && line.rest.contains("] ->") => {
-                return Ok(Format::Cfg);
-            }
-            None => {}
-        }
-    }
-    let opens_quote = |body: &Cursor<'_>| {
-        let mut words = body.rest.split(|letter: char| letter.is_whitespace() || letter == '|');
-        words.any(|word| {
-            word.trim_start_matches(char::is_uppercase).starts_with(['"', '“', '„']) || word.starts_with(['\'', '‘'])
-        })
-    };
-    if bodies.iter().any(opens_quote) {
-        return Ok(Format::Cfg);
-    }
-    let Some(barred) = bodies.iter().find(|body| body.rest.contains('|')) else { return Ok(Format::Compact) };
-    if bodies.iter().all(|body| !body.rest.contains(|letter: char| letter.is_lowercase() || letter.is_numeric())) {
-        return Ok(Format::Cfg);
-    }
-    let message =
-        Diagnostic::error("this could be the cfg or the compact notation, which would give different languages");
-    Err(message
-        .at(barred.span_of(barred.rest.trim()))
-        .help("put terminals in quotes, or part alternatives with commas, or choose with --from")
-        .into())
+/// The notation with the strongest evidence in this line. Among equals, the first in the table.
+fn strongest(line: Line<'_>) -> Option<(Format, Evidence)> {
+    let found = Format::ALL.iter().filter_map(|&format| Some((format, format.notation().detect?(line)?)));
+    let counts = |&(_, evidence): &(Format, Evidence)| evidence == Evidence::Header || !is_comment(line.text);
+    found.filter(counts).min_by_key(|&(_, evidence)| Reverse(evidence))
 }

@@ -6,15 +6,15 @@ use itertools::Itertools;
 
 use crate::model::error::{Diagnostic, Result};
 use crate::model::lexicon::{Feature, Lexicon};
-use crate::notation::format::Format;
-use crate::notation::output::{FeatureNames, Written, unwritable};
+use crate::notation::Format;
+use crate::notation::output::{Export, FeatureNames, Written, unwritable};
 
 fn is_word(text: &str) -> bool {
     !text.starts_with('ε')
         && !text.contains(|letter: char| letter.is_whitespace() || letter.is_control() || "+-=:".contains(letter))
 }
 
-pub(super) fn write(lexicon: &Lexicon) -> Result<Written> {
+pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let names = FeatureNames::of(lexicon, |name| is_word(name) && !name.contains(['<', '>']));
     let mut text = String::new();
     for item in &lexicon.items {

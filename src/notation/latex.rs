@@ -2,8 +2,10 @@
 
 use itertools::Itertools;
 
+use crate::model::error::Result;
 use crate::model::lexicon::{Item, Lexicon};
 use crate::model::text::is_invisible;
+use crate::notation::output::{Export, Written};
 
 /// `text` as it should look in print. A space at an edge is made visible.
 pub(crate) fn escape(text: &str) -> String {
@@ -48,7 +50,7 @@ pub(crate) fn document(class: &str, packages: &str, body: &str) -> String {
     )
 }
 
-pub(super) fn lexicon(lexicon: &Lexicon) -> String {
+pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let meanings = lexicon.has_meanings();
     let row = |item: &Item| {
         let sign = |sign: &str| if sign.is_empty() { String::new() } else { format!("${{{sign}}}$") };
@@ -65,5 +67,5 @@ pub(super) fn lexicon(lexicon: &Lexicon) -> String {
         escape(&lexicon.categories[lexicon.start]),
         lexicon.items.iter().map(row).join(""),
     );
-    document("{article}", "booktabs,longtable", &body)
+    Ok(document("{article}", "booktabs,longtable", &body).into())
 }

@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use crate::model::error::Result;
 use crate::model::grammar::terminals_in;
 use crate::model::lexicon::print::meaning_after;
 use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::text::quoted;
+use crate::notation::output::{Export, Written};
 
-pub(super) fn write(lexicon: &Lexicon) -> String {
+pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let meanings = lexicon.has_meanings();
     let feature = |&feature: &Feature| {
         let kind = match feature {
@@ -26,10 +28,11 @@ pub(super) fn write(lexicon: &Lexicon) -> String {
             meaning_after("  # ", item, meanings)
         )
     };
-    format!(
+    Ok(format!(
         "# -*- coding: utf-8 -*-\nstart = {}\njoin = {}\ng = [\n{}]\n",
         quoted(&lexicon.categories[lexicon.start], '\''),
         quoted(&lexicon.join, '\''),
         lexicon.items.iter().map(item).join(""),
     )
+    .into())
 }

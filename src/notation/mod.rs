@@ -1,11 +1,10 @@
-//! Grammars, lexica and trees as text: one module for each notation.
+//! Grammars, lexica and trees as text: one module for each notation, and one [`table`] that lists them.
 
 mod brackets;
 mod cfg;
 mod compact;
 mod detect;
 mod directional;
-pub(crate) mod format;
 pub(crate) mod input;
 mod json;
 pub(crate) mod latex;
@@ -16,5 +15,8 @@ mod plain;
 mod prolog;
 mod rbnf;
 mod speech;
-pub(crate) mod tree;
+mod table;
+mod tree;
 mod tuples;
+
+pub use table::Format;

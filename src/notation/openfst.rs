@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::language::automaton::Automata;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::Grammar;
-use crate::model::limits::Limits;
-use crate::notation::output::Written;
+use crate::notation::output::{Export, Written};
 
 /// OpenFst parts fields at spaces, so those are written as `<0x20>`. So is `<`, which keeps symbols distinct.
 fn symbol(text: &str) -> String {
@@ -18,8 +17,8 @@ fn symbol(text: &str) -> String {
         .collect()
 }
 
-pub(super) fn write(grammar: &Grammar, limits: Limits) -> Result<Written> {
-    let mut automata = Automata::new(limits);
+pub(super) fn write(grammar: &Grammar, export: &Export<'_>) -> Result<Written> {
+    let mut automata = Automata::new(export.limits);
     let Some(root) = automata.acceptor_of(grammar)? else {
         return Err(Diagnostic::error("the language is infinite, and mgc builds acceptors for finite ones only").into());
     };

@@ -8,11 +8,22 @@ use crate::model::lexicon::{Item, Lexicon};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input;
 use crate::notation::input::cursor::Cursor;
 use crate::notation::input::{Reading, expression};
+use crate::notation::output::{Export, Written};
 
 const HELP: &str = "an item is an exponent, `::` and its features, as in `zig :: =c1 +zi c2`";
+
+pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
+    let (_, features) = line.text.split_once("::")?;
+    (!features.starts_with('=') || line.starts_with(&["\"", "ε"])).then_some(Evidence::Colons)
+}
+
+pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
+    Ok(lexicon.to_string().into())
+}
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let mut lexicon = Lexicon::joined_by(" ");

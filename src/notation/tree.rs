@@ -9,7 +9,24 @@ use super::latex;
 use crate::language::derive::tree::{Step, Tree};
 use crate::model::text::xml;
 
-pub(crate) fn text(tree: &Tree) -> String {
+impl Tree {
+    /// The tree as indented lines.
+    pub fn to_text(&self) -> String {
+        text(self)
+    }
+
+    /// The tree as an SVG picture.
+    pub fn to_svg(&self) -> String {
+        svg(self)
+    }
+
+    /// A LaTeX document that draws the tree with the package forest.
+    pub fn to_latex(&self) -> String {
+        forest(self)
+    }
+}
+
+fn text(tree: &Tree) -> String {
     let mut out = String::new();
     let mut todo = vec![(tree.root, String::new(), String::new())];
     while let Some((step, lead, indent)) = todo.pop() {
@@ -24,7 +41,7 @@ pub(crate) fn text(tree: &Tree) -> String {
     out
 }
 
-pub(crate) fn forest(tree: &Tree) -> String {
+fn forest(tree: &Tree) -> String {
     let label = |step: &Step| {
         let colon = if step.operation.is_some() { ":" } else { "::" };
         let chain = |(exponent, features): &(String, String)| {
@@ -57,7 +74,7 @@ const CHARACTER: f64 = 7.9;
 const ROW: f64 = 62.0;
 const GAP: f64 = 18.0;
 
-pub(crate) fn svg(tree: &Tree) -> String {
+fn svg(tree: &Tree) -> String {
     // A subtree's outline is its left and right edge in each row, measured from its root.
     let mut outlines: Vec<Vec<(f64, f64)>> = Vec::new();
     let mut spread = vec![0.0; tree.steps.len()];

@@ -5,14 +5,29 @@ use std::sync::Arc;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Result, SourceFile, Span};
 use crate::model::grammar::Rule;
+use crate::model::grammar::print::is_name;
 use crate::model::meaning::Term;
 use crate::model::text::closing_quotes;
 use crate::notation::compact;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::Reading;
 use crate::notation::input::builder::Builder;
 use crate::notation::input::cursor::Cursor;
 
 const HELP: &str = "a rule is ('S', 'word', 'category'), where a capital is a non-terminal";
+
+pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
+    let assigned = line.text.split_once('=');
+    let value = assigned.filter(|(name, _)| is_name(name.trim())).map_or(line.text, |(_, value)| value);
+    let front: String = value.chars().filter(|letter| !letter.is_whitespace()).take(3).collect();
+    if !line.text.contains("::") && ["[", "[(", "[('", "[(\""].contains(&front.as_str()) {
+        return Some(Evidence::Syntax);
+    }
+    let value = assigned.map_or(line.text, |(_, value)| value);
+    let list = value.split('#').next().unwrap_or(value).replace(char::is_whitespace, "");
+    let opens_list = list == "[" || ["[(", "[['", "[[\"", "[[u"].iter().any(|front| list.starts_with(front));
+    opens_list.then_some(Evidence::Trace)
+}
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let mut builder = Builder::new("", reading.options.limits);

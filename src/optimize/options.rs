@@ -8,21 +8,22 @@ use std::time::Instant;
 use crate::optimize::Optimization;
 
 /// How hard to make the lexicon small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Level {
     /// The paper's eight instructions, with a safe licensee order and no search
-    #[value(name = "0")]
+    #[cfg_attr(feature = "cli", value(name = "0"))]
     O0,
     /// The paper's form, with the fewest select adapters and nothing unused
-    #[value(name = "1")]
+    #[cfg_attr(feature = "cli", value(name = "1"))]
     O1,
     /// The fewest items that a search finds, without cutting a terminal
     #[default]
-    #[value(name = "2")]
+    #[cfg_attr(feature = "cli", value(name = "2"))]
     O2,
     /// As 2, and terminals may be cut into shared pieces
-    #[value(name = "3")]
+    #[cfg_attr(feature = "cli", value(name = "3"))]
     O3,
 }
 
@@ -62,7 +63,8 @@ pub struct CompileOptions {
     pub deadline: Option<Instant>,
     /// Setting this has the same effect as reaching the deadline.
     pub interrupt: Option<Arc<AtomicBool>>,
-    pub(crate) explain: bool,
+    /// Whether to count the items after each optimization, for [`Compiled::steps`](crate::Compiled::steps).
+    pub explain: bool,
     pub(crate) progress: Option<Progress>,
 }
 
@@ -88,6 +90,11 @@ impl From<Level> for CompileOptions {
 }
 
 impl CompileOptions {
+    /// Has `report` told the steps done and the steps planned while the search runs, from any of its threads.
+    pub fn on_progress(&mut self, report: impl Fn(u64, u64) + Send + Sync + 'static) {
+        self.progress = Some(Progress(Arc::new(report)));
+    }
+
     pub(crate) fn uses(&self, optimization: Optimization) -> bool {
         !self.without.contains(&optimization)
     }

@@ -23,7 +23,7 @@ use crate::model::lexicon::Lexicon;
 
 /// A step after which the IR can be printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Pass {
+pub enum Pass {
     /// Choose the categories that the grammar leaves out
     Categories,
     /// Instruction 1: add a start rule

@@ -2,20 +2,29 @@
 
 use serde_json::Value;
 
-use super::{Row, table};
+use super::{SizeTable, table};
 use crate::model::error::{Diagnostic, Result};
+use crate::notation::input::Text;
 use crate::optimize::options::Level;
 
-/// The rows of a saved table.
-pub(crate) struct Baseline(Vec<Value>);
+/// A [`SizeTable`] that was saved as JSON.
+#[derive(Clone, Debug)]
+pub struct Baseline(Vec<Value>);
 
-pub(crate) struct Changes {
+/// How a table differs from a [`Baseline`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Changes {
+    /// One line for each difference.
     pub lines: Vec<String>,
+    /// Whether some size is larger than it was.
     pub grew: bool,
 }
 
 impl Baseline {
-    pub fn read(name: &str, text: &str) -> Result<Self> {
+    /// Reads a saved table.
+    pub fn read(saved: &Text) -> Result<Self> {
+        let (name, text) = (&saved.file.name, saved.as_str());
         let faulty = |why: String| {
             Diagnostic::error(format!("{name} is no baseline: {why}")).help("make one with `mgc compare --to json`")
         };
@@ -24,9 +33,9 @@ impl Baseline {
         Ok(Self(rows.ok_or_else(|| faulty("it is not a table of the format mgc-sizes, version 1".to_owned()))?.clone()))
     }
 
-    /// Fails if no row is in both tables, since nothing could then be seen to grow.
-    pub fn changes(&self, rows: &[Row]) -> Result<Changes> {
-        let now = table::json(rows);
+    /// What changed since. Fails if no row is in both tables, since nothing could then be seen to grow.
+    pub fn changes(&self, sizes: &SizeTable) -> Result<Changes> {
+        let now = table::json(&sizes.rows);
         let now = now["rows"].as_array().map_or(&[][..], Vec::as_slice);
         let named = |rows: &'_ [Value], name: &Value| rows.iter().position(|row| row["name"] == *name);
         if !now.is_empty() && now.iter().all(|row| named(&self.0, &row["name"]).is_none()) {

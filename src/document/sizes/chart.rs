@@ -4,7 +4,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Row;
+use super::Sizes;
 use crate::model::text::xml;
 use crate::optimize::options::Level;
 
@@ -19,14 +19,14 @@ struct Series {
     values: Vec<Option<usize>>,
 }
 
-fn series(rows: &[Row]) -> Vec<Series> {
+fn series(rows: &[Sizes]) -> Vec<Series> {
     const MARKS: [(&str, &str); 4] = [
         ("M-4.5-4.5h9v9h-9z", "fill=\"none\" stroke=\"#888\""),
         ("M0-5.5L5.5 4H-5.5z", "fill=\"#e69f00\""),
         ("M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z", "fill=\"#0072b2\""),
         ("M0-5.5L5 0L0 5.5L-5 0z", "fill=\"#009e73\" stroke=\"white\" stroke-width=\"0.6\""),
     ];
-    let values = |value: &dyn Fn(&Row) -> Option<usize>| rows.iter().map(value).collect();
+    let values = |value: &dyn Fn(&Sizes) -> Option<usize>| rows.iter().map(value).collect();
     let cross = "stroke=\"black\" stroke-width=\"1.8\"";
     let mut all = vec![
         Series {
@@ -49,7 +49,7 @@ fn series(rows: &[Row]) -> Vec<Series> {
     all
 }
 
-pub(crate) fn svg(rows: &[Row]) -> String {
+pub(super) fn svg(rows: &[Sizes]) -> String {
     let series = series(rows);
     let most = series.iter().flat_map(|series| series.values.iter().flatten().copied()).max().unwrap_or(1);
     let mut steps = (0..19).flat_map(|power| [1, 2, 5].map(|first| first * 10_usize.pow(power)));

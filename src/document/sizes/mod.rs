@@ -1,8 +1,8 @@
 //! The sizes of a language as a grammar, an acceptor and a lexicon at each level.
 
 pub(crate) mod baseline;
-pub(crate) mod chart;
-pub(crate) mod table;
+mod chart;
+mod table;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -22,16 +22,16 @@ use crate::optimize::options::{CompileOptions, Level};
 
 /// The size of one lexicon.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Size {
-    pub items: usize,
-    pub kinds: BTreeMap<String, usize>,
-    pub features: usize,
-    pub bits: u64,
+struct Measured {
+    items: usize,
+    kinds: BTreeMap<String, usize>,
+    features: usize,
+    bits: u64,
 }
 
-impl Size {
+impl Measured {
     fn of(lexicon: &Lexicon) -> Self {
-        let kinds = Kind::ALL.into_iter().map(|kind| (kind.to_string(), lexicon.count_of(kind))).collect();
+        let kinds = Kind::ALL.iter().map(|&kind| (kind.to_string(), lexicon.count_of(kind))).collect();
         Self {
             items: lexicon.item_count(),
             kinds,
@@ -41,25 +41,79 @@ impl Size {
     }
 }
 
+/// The sizes of one language: a row of a [`SizeTable`].
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Row {
-    pub name: String,
+pub struct Sizes {
+    name: String,
     /// In decimal, since counts pass 2^64, or `infinite`. It is missing if a limit stopped the count.
-    pub strings: Option<String>,
-    pub rules: Option<usize>,
+    strings: Option<String>,
+    rules: Option<usize>,
     /// Of the minimal deterministic acceptor over the terminals, where the language is finite.
-    pub states: Option<usize>,
-    pub arcs: Option<usize>,
+    states: Option<usize>,
+    arcs: Option<usize>,
     /// The lexicon that was given, if it was one.
-    pub given: Option<Size>,
+    given: Option<Measured>,
     /// By level, as in `O2`.
-    pub levels: OrderedMap<String, Size>,
-    pub published: Option<Published>,
+    levels: OrderedMap<String, Measured>,
+    published: Option<Published>,
 }
 
-impl Row {
-    pub fn at(&self, level: Level) -> Option<&Size> {
+impl Sizes {
+    fn at(&self, level: Level) -> Option<&Measured> {
         self.levels.get(&level.to_string())
+    }
+}
+
+impl Document {
+    /// Measures its language, and compiles it at each of `levels`. `name` heads the row.
+    pub fn sizes(&self, name: &str, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
+        measure(name.to_owned(), self, levels, options)
+    }
+}
+
+/// The sizes of several languages side by side.
+#[derive(Clone, Debug)]
+pub struct SizeTable {
+    rows: Vec<Sizes>,
+    levels: Vec<Level>,
+}
+
+/// How to print a [`SizeTable`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum TableFormat {
+    /// Aligned text
+    Table,
+    /// For a spreadsheet
+    Csv,
+    /// For programs, and as a baseline
+    Json,
+    /// A Markdown table
+    Markdown,
+    /// A LaTeX document
+    Latex,
+    /// A chart of the items
+    Svg,
+}
+
+impl SizeTable {
+    /// A table with a column for each of `levels`.
+    pub fn new(rows: Vec<Sizes>, levels: &[Level]) -> Self {
+        Self { rows, levels: levels.to_vec() }
+    }
+
+    /// The table as text. `full` adds arcs, items by kind, features and bits, which CSV and JSON always have.
+    pub fn write(&self, format: TableFormat, full: bool) -> String {
+        let cells = |full| table::Table::new(&self.rows, &self.levels, full);
+        match format {
+            TableFormat::Table => cells(full).text(),
+            TableFormat::Csv => cells(true).csv(),
+            TableFormat::Json => format!("{:#}\n", table::json(&self.rows)),
+            TableFormat::Markdown => cells(full).markdown(),
+            TableFormat::Latex => cells(full).latex(),
+            TableFormat::Svg => chart::svg(&self.rows),
+        }
     }
 }
 
@@ -68,12 +122,12 @@ fn unless_limited<T>(result: Result<T>) -> Result<Option<T>> {
     result.map(Some).or_else(|error| if error.kind() == ErrorKind::Limit { Ok(None) } else { Err(error) })
 }
 
-pub(crate) fn measure(name: String, document: &Document, levels: &[Level], options: &CompileOptions) -> Result<Row> {
-    let given = document.lexicon().map(Size::of);
+fn measure(name: String, document: &Document, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
+    let given = document.lexicon().map(Measured::of);
     // A lexicon that has no grammar cannot be compiled, but has a size of its own.
     if !options.mend && document.language(false)?.grammar().is_none() {
         let strings = Some("infinite".to_owned());
-        return Ok(Row {
+        return Ok(Sizes {
             name,
             strings,
             rules: None,
@@ -81,7 +135,7 @@ pub(crate) fn measure(name: String, document: &Document, levels: &[Level], optio
             arcs: None,
             given,
             levels: OrderedMap::default(),
-            published: None,
+            published: document.published,
         });
     }
     let grammar = match document.lexicon().filter(|_| options.mend) {
@@ -95,9 +149,9 @@ pub(crate) fn measure(name: String, document: &Document, levels: &[Level], optio
     let states = unless_limited(automata.acceptor_of(&grammar))?.flatten().map(|root| automata.reachable(root));
     let compiled = levels.par_iter().map(|&level| {
         let compiled = document.compile(&CompileOptions { level, ..options.clone() })?;
-        Ok((level.to_string(), Size::of(compiled.lexicon())))
+        Ok((level.to_string(), Measured::of(compiled.lexicon())))
     });
-    Ok(Row {
+    Ok(Sizes {
         name,
         strings,
         rules: Some(if let Content::Grammar { written_rules, .. } = document.content {
@@ -109,6 +163,6 @@ pub(crate) fn measure(name: String, document: &Document, levels: &[Level], optio
         states: states.map(|states| states.len()),
         given,
         levels: compiled.collect::<Result<Vec<_>>>()?.into_iter().collect(),
-        published: None,
+        published: document.published,
     })
 }

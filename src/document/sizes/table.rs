@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Row, Size};
+use super::{Measured, Sizes};
 use crate::model::lexicon::Kind;
 use crate::notation::latex;
 use crate::optimize::options::Level;
@@ -11,16 +11,16 @@ use crate::optimize::options::Level;
 const PUBLISHED: &str = "paper: as published by Maier, Kuhn, Beisegel, Huber-Liebl and Wolff.";
 
 /// A heading for each column, then the cells of each row. A missing value is empty.
-pub(crate) struct Table {
+pub(super) struct Table {
     lines: Vec<Vec<String>>,
     has_published: bool,
 }
 
 impl Table {
     /// The narrow table has items alone. The `full` one adds kinds, features and bits at each level.
-    pub fn new(rows: &[Row], levels: &[Level], full: bool) -> Self {
+    pub fn new(rows: &[Sizes], levels: &[Level], full: bool) -> Self {
         let mut lines = vec![Vec::new(); rows.len() + 1];
-        let mut column = |heading: String, cell: &dyn Fn(&Row) -> Option<String>, always: bool| {
+        let mut column = |heading: String, cell: &dyn Fn(&Sizes) -> Option<String>, always: bool| {
             let cells = rows.iter().map(cell).collect_vec();
             if always || cells.iter().any(Option::is_some) {
                 let cells = std::iter::once(heading).chain(cells.into_iter().map(Option::unwrap_or_default));
@@ -37,7 +37,8 @@ impl Table {
         }
         for level in std::iter::once(None).chain(levels.iter().copied().map(Some)) {
             let name = level.map_or("given".to_owned(), |level| level.to_string());
-            let size = |row: &Row| -> Option<Size> { level.map_or(row.given.as_ref(), |level| row.at(level)).cloned() };
+            let size =
+                |row: &Sizes| -> Option<Measured> { level.map_or(row.given.as_ref(), |level| row.at(level)).cloned() };
             column(name.clone(), &|row| text(size(row).map(|size| size.items)), level.is_some());
             if full {
                 for kind in Kind::ALL {
@@ -127,6 +128,6 @@ impl Table {
     }
 }
 
-pub(crate) fn json(rows: &[Row]) -> serde_json::Value {
+pub(super) fn json(rows: &[Sizes]) -> serde_json::Value {
     serde_json::json!({"format": "mgc-sizes", "version": 1, "rows": rows})
 }

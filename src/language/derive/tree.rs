@@ -39,11 +39,36 @@ impl Step {
     }
 }
 
-/// Steps come after their children.
-#[derive(Debug)]
-pub(crate) struct Tree {
-    pub steps: Vec<Step>,
-    pub root: usize,
+/// One derivation of a string by a lexicon.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    /// Steps come after their children.
+    pub(crate) steps: Vec<Step>,
+    pub(crate) root: usize,
+}
+
+/// A place in a [`Tree`]: an item, or the result of a merge or a move.
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'a> {
+    tree: &'a Tree,
+    step: &'a Step,
+}
+
+impl Node<'_> {
+    /// The rule that made it, such as `merge-1`. An item has none.
+    pub fn rule(self) -> Option<String> {
+        self.step.operation.map(|operation| operation.to_string())
+    }
+
+    /// The expression as the paper writes it: `⟨zig : +zi c2⟩, ⟨vier : -zi⟩`.
+    pub fn expression(self) -> String {
+        self.step.expression()
+    }
+
+    /// What it was made from. The selecting phrase comes first.
+    pub fn children(self) -> impl ExactSizeIterator<Item = Self> {
+        self.step.children.iter().map(move |&child| Self { step: &self.tree.steps[child], ..self })
+    }
 }
 
 /// A subtree, with what it derives.
@@ -55,8 +80,13 @@ struct Built<'a> {
 }
 
 impl Tree {
+    /// The last step, which gives the whole string.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, step: &self.steps[self.root] }
+    }
+
     /// The forest's first derivation. With `fold`, adapters and links and their steps are left out.
-    pub fn first(forest: &Forest, mcfg: &Mcfg, lexicon: &Lexicon, fold: bool, limits: Limits) -> Result<Self> {
+    pub(crate) fn first(forest: &Forest, mcfg: &Mcfg, lexicon: &Lexicon, fold: bool, limits: Limits) -> Result<Self> {
         let mut tree = Self { steps: Vec::new(), root: 0 };
         let mut built: Vec<Built<'_>> = Vec::new();
         let mut todo = vec![(forest.root, 0, false)];

@@ -75,7 +75,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 5] = [Self::Word, Self::Remove, Self::Select, Self::Link, Self::Marker];
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Word, Self::Remove, Self::Select, Self::Link, Self::Marker];
 
     pub(crate) fn is_adapter(self) -> bool {
         matches!(self, Self::Remove | Self::Select | Self::Marker)

@@ -2,6 +2,7 @@
 
 mod item;
 pub(crate) mod print;
+pub(crate) mod view;
 
 use std::collections::VecDeque;
 

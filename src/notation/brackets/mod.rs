@@ -3,5 +3,5 @@
 mod read;
 mod write;
 
-pub(super) use read::{is_item, read};
+pub(super) use read::{detect, is_item, read};
 pub(super) use write::write;

@@ -11,11 +11,16 @@ use crate::model::lexicon::{Item, Lexicon};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::Reading;
 use crate::notation::input::cursor::Cursor;
 use crate::notation::plain;
 
 const HELP: &str = "an item is written as in `[zig :: =c1, +zi, c2]`";
+
+pub(crate) fn detect(line: Line<'_>) -> Option<Evidence> {
+    is_item(line.text).then_some(Evidence::Syntax)
+}
 
 pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let (mut lexicon, mut start) = (Lexicon::joined_by(""), None);

@@ -6,10 +6,10 @@ use crate::model::error::{Diagnostic, Result};
 use crate::model::lexicon::print::meaning_after;
 use crate::model::lexicon::{DEFAULT_START, Lexicon};
 use crate::model::text::{quoted, survives_reading};
-use crate::notation::format::Format;
-use crate::notation::output::{FeatureNames, Written, unwritable};
+use crate::notation::Format;
+use crate::notation::output::{Export, FeatureNames, Written, unwritable};
 
-pub(crate) fn write(lexicon: &Lexicon) -> Result<Written> {
+pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let is_fit = |name: &str| {
         survives_reading(name)
             && !name.starts_with(['=', '+', '-'])

@@ -8,19 +8,20 @@ mod encoding;
 pub(crate) mod expression;
 pub(super) mod quotes;
 mod reading;
+mod text;
 
 use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{brackets, cfg, compact, detect, json, plain, prolog, rbnf, speech, tuples};
-use crate::document::Document;
+use super::detect;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 use crate::model::limits::{Limit, Limits};
-use crate::notation::format::Format;
+use crate::notation::Format;
 pub(super) use reading::Reading;
+pub use text::Text;
 
 /// What to override in a file, and how much of it to take.
 #[derive(Clone, Debug, Default)]
@@ -73,14 +74,20 @@ fn unreadable(name: &str, error: &std::io::Error) -> Error {
     Diagnostic::error(format!("cannot read {name}: {error}")).into()
 }
 
-pub(crate) fn read(name: &str, bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Document> {
+/// What the bytes hold, with the warnings and notes from reading them.
+pub(crate) fn read(
+    name: &str,
+    bytes: &[u8],
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<(Content, Vec<Diagnostic>)> {
     options.limits.check(Limit::FileSize, bytes.len())?;
     decode::check_plain_text(name, bytes)?;
     let options = &ReadOptions { join: options.join.as_deref().map(decode::normalized), ..options.clone() };
     let mut reading = Reading::new(options, path);
     let file = reading.decode(name, bytes)?;
     let content = read_text(&file, &mut reading).map_err(|error| reading.explained(&error))?;
-    Ok(Document { name: name.to_owned(), content, warnings: reading.take_warnings(), limits: options.limits })
+    Ok((content, reading.take_warnings()))
 }
 
 fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
@@ -94,18 +101,5 @@ fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Conten
             file.name
         )));
     }
-    match format {
-        Format::Cfg => cfg::read(file, reading),
-        Format::Compact => compact::read(file, reading),
-        Format::Tuples => tuples::read(file, reading),
-        Format::Jsgf | Format::Srgs | Format::Bnf => speech::read(file, format, reading),
-        Format::Rbnf => rbnf::read(file, reading),
-        Format::Plain => plain::read(file, reading),
-        Format::Json => json::read(file, reading),
-        Format::Prolog => prolog::read(file, reading),
-        Format::Brackets => brackets::read(file, reading),
-        Format::Latex | Format::Mgtdb | Format::Directional | Format::Openfst => {
-            Err(Diagnostic::error(format!("mgc writes the {format} notation but does not read it")).into())
-        }
-    }
+    format.reader()?(file, reading)
 }

@@ -11,6 +11,7 @@ use crate::model::lexicon::{Item, Lexicon};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::cursor::Cursor;
 use crate::notation::input::{Reading, expression};
 
@@ -21,7 +22,7 @@ struct Header {
 }
 
 #[derive(Deserialize)]
-struct Body<'a> {
+struct Contents<'a> {
     start: String,
     join: String,
     #[serde(borrow)]
@@ -33,6 +34,10 @@ struct Entry {
     exponent: String,
     features: Vec<String>,
     meaning: Option<String>,
+}
+
+pub(crate) fn detect(line: Line<'_>) -> Option<Evidence> {
+    (line.opens_file && line.starts_with(&["{"])).then_some(Evidence::Header)
 }
 
 pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
@@ -49,7 +54,7 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
             .help("install a newer mgc")
             .into());
     }
-    let Body { start, join, items } = parse(whole)?;
+    let Contents { start, join, items } = parse(whole)?;
     reading.options.limits.check(Limit::Rules, items.len())?;
     let mut lexicon = Lexicon::joined_by(&join);
     for raw in items {

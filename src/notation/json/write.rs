@@ -1,15 +1,14 @@
 //! The JSON lexicon, one item a line.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::compile::Compiled;
+use crate::model::error::Result;
 use crate::model::lexicon::{Item, Kind, Lexicon};
 use crate::model::text::survives_reading;
-use crate::notation::output::FeatureNames;
-use crate::verify::Verdict;
+use crate::notation::output::{Export, FeatureNames, Written};
 
-pub(crate) fn write(lexicon: &Lexicon, report: Option<&Compiled>) -> String {
+pub(crate) fn write(lexicon: &Lexicon, export: &Export<'_>) -> Result<Written> {
     let names = FeatureNames::of(lexicon, |name| !name.starts_with(['=', '+', '-']));
     let meanings = lexicon.has_meanings();
     let item = |(item, kind): (&Item, Kind)| {
@@ -22,24 +21,21 @@ pub(crate) fn write(lexicon: &Lexicon, report: Option<&Compiled>) -> String {
             kind
         )
     };
-    let report = report.map_or_else(String::new, |compiled| {
-        let verified = match compiled.verdict() {
-            Verdict::Undecided { equal_to } => format!("checked up to {equal_to} characters"),
-            _ => "proved".to_owned(),
-        };
-        let (count, bound) = (compiled.select_adapters(), compiled.lower_bound());
-        format!(
-            ",\n  \"report\": {{\"select_adapters\": {count}, \"lower_bound\": {bound}, \"verified\": {}}}",
-            json!(verified)
-        )
-    });
-    format!(
+    let report = match export.report {
+        [] => String::new(),
+        fields => format!(
+            ",\n  \"report\": {{{}}}",
+            fields.iter().map(|(name, value)| format!("\"{name}\": {value}")).join(", ")
+        ),
+    };
+    Ok(format!(
         "{{\n  \"format\": \"mgc-lexicon\", \"version\": 1, \"start\": {}, \"join\": {},\n  \
          \"items\": [\n{}\n  ]{report}\n}}\n",
         string(&names.categories[lexicon.start]),
         string(&lexicon.join),
         lexicon.items.iter().zip(lexicon.kinds()).map(item).join(",\n"),
     )
+    .into())
 }
 
 /// A JSON string. Text that reading would normalize is written in escapes, which it leaves alone.

@@ -1,19 +1,35 @@
-//! Grammars, lexica and trees as text: one writer for each notation.
+//! What all writers share, and the one way to them.
 
 mod names;
 
-use super::{brackets, directional, json, latex, mgtdb, openfst, prolog};
-use crate::compile::Compiled;
-use crate::document::Document;
+use super::Format;
+use super::table::Writer;
+use crate::language::recover;
+use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result};
-use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limits;
 use crate::model::text::quoted;
-use crate::notation::format::Format;
 pub(super) use names::FeatureNames;
 
-#[derive(Default)]
-pub(crate) struct Written {
+/// How to write a grammar or a lexicon.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The notation.
+    pub format: Format,
+}
+
+impl From<Format> for WriteOptions {
+    fn from(format: Format) -> Self {
+        Self { format }
+    }
+}
+
+/// A grammar or a lexicon as text, with what goes beside it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Written {
+    /// The text of the file.
     pub text: String,
     /// The symbol table of an OpenFst acceptor.
     pub symbols: Option<String>,
@@ -27,47 +43,27 @@ impl From<String> for Written {
     }
 }
 
-pub(crate) fn check_writable(format: Format) -> Result<()> {
-    match format {
-        Format::Compact | Format::Tuples | Format::Jsgf | Format::Srgs | Format::Bnf | Format::Rbnf => {
-            Err(Diagnostic::error(format!("mgc reads the {format} notation but does not write it"))
-                .help("a grammar is written as cfg")
-                .into())
-        }
-        _ => Ok(()),
-    }
+/// What a writer gets beside the grammar or the lexicon.
+pub(crate) struct Export<'a> {
+    pub options: &'a WriteOptions,
+    /// What the compiler knows of the lexicon, as the fields of the JSON report.
+    pub report: &'a [(&'static str, serde_json::Value)],
+    pub limits: Limits,
 }
 
-pub(crate) fn document(document: &Document, format: Format) -> Result<Written> {
-    check_writable(format)?;
-    match (format, document.lexicon()) {
-        (Format::Cfg, _) => Ok(document.grammar()?.to_string().into()),
-        (Format::Openfst, _) => openfst::write(&*document.grammar()?, document.limits),
-        (_, Some(own)) => lexicon(own, format, None),
-        (_, None) => {
-            let message =
-                Diagnostic::error(format!("{} is a grammar, and {format} is a notation for lexica", document.name));
+/// `name` is what messages call the content.
+pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Result<Written> {
+    let format = export.options.format;
+    match (format.writer()?, content) {
+        (Writer::Grammar(write), Content::Grammar { grammar, .. }) => write(grammar, export),
+        (Writer::Grammar(write), Content::Lexicon(lexicon)) => {
+            write(&recover::real(lexicon, export.limits)?.tidied, export)
+        }
+        (Writer::Lexicon(write), Content::Lexicon(lexicon)) => write(lexicon, export),
+        (Writer::Lexicon(_), Content::Grammar { .. }) => {
+            let message = Diagnostic::error(format!("{name} is a grammar, and {format} is a notation for lexica"));
             Err(message.help("compile it first").into())
         }
-    }
-}
-
-pub(crate) fn compiled(compiled: &Compiled, format: Format, limits: Limits) -> Result<Written> {
-    match format {
-        Format::Json => lexicon(compiled.lexicon(), format, Some(compiled)),
-        _ => document(&Document { limits, ..compiled.lexicon().clone().into() }, format),
-    }
-}
-
-fn lexicon(lexicon: &Lexicon, format: Format, report: Option<&Compiled>) -> Result<Written> {
-    match format {
-        Format::Json => Ok(json::write(lexicon, report).into()),
-        Format::Prolog => Ok(prolog::write(lexicon).into()),
-        Format::Brackets => brackets::write(lexicon),
-        Format::Latex => Ok(latex::lexicon(lexicon).into()),
-        Format::Mgtdb => Ok(mgtdb::write(lexicon).into()),
-        Format::Directional => directional::write(lexicon),
-        _ => Ok(lexicon.to_string().into()),
     }
 }
 

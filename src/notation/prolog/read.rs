@@ -11,6 +11,8 @@ use crate::model::lexicon::{Item, Lexicon};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
+use crate::notation::brackets;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input;
 use crate::notation::input::Reading;
 use crate::notation::input::cursor::Cursor;
@@ -22,6 +24,11 @@ struct Reader<'a, 'b, 'c> {
     reading: &'b mut Reading<'c>,
     lexicon: Lexicon,
     start: Option<String>,
+}
+
+pub(crate) fn detect(line: Line<'_>) -> Option<Evidence> {
+    let is_item = line.starts_with(&["["]) && line.text.contains("::") && !brackets::is_item(line.text);
+    (is_item || line.starts_with(&[":-", "startCategory("])).then_some(Evidence::Syntax)
 }
 
 pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
+use crate::model::error::Result;
 use crate::model::grammar::terminals_in;
 use crate::model::lexicon::print::meaning_after;
 use crate::model::lexicon::{Item, Lexicon};
 use crate::model::text::quoted;
+use crate::notation::output::{Export, Written};
 
 /// Words that SWI-Prolog or the ISO standard declares as operators.
 const OPERATORS: [&str; 22] = [
@@ -39,7 +41,7 @@ fn atom(text: &str) -> String {
     if is_bare && !OPERATORS.contains(&text) { text.to_owned() } else { quoted(text, '\'') }
 }
 
-pub(crate) fn write(lexicon: &Lexicon) -> String {
+pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let meanings = lexicon.has_meanings();
     let item = |item: &Item| {
         let words = terminals_in(&item.exponent, &lexicon.join).into_iter().map(atom).join(", ");
@@ -50,10 +52,11 @@ pub(crate) fn write(lexicon: &Lexicon) -> String {
             .join(", ");
         format!("[{words}] :: [{features}].{}\n", meaning_after(" % ", item, meanings))
     };
-    format!(
+    Ok(format!(
         ":- encoding(utf8).\n:- op(500, xfy, ::).\n:- op(500, fx, =).\n%join {}\n\nstartCategory({}).\n\n{}",
         quoted(&lexicon.join, '"'),
         atom(&lexicon.categories[lexicon.start]),
         lexicon.items.iter().map(item).join(""),
     )
+    .into())
 }

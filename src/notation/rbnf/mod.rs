@@ -15,8 +15,16 @@ use itertools::Itertools;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, nearest};
 use crate::model::meaning::Term;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::{Reading, decode};
 use spell::{Plurals, Speller};
+
+pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
+    let (name, rest) = line.text.strip_prefix('%')?.split_once(':')?;
+    let opens_rule_set =
+        !name.is_empty() && !name.contains(char::is_whitespace) && (rest.is_empty() || rest.contains(';'));
+    opens_rule_set.then_some(Evidence::Header)
+}
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let options = reading.options;

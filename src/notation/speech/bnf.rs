@@ -11,7 +11,7 @@ use winnow::ascii::alphanumeric1;
 use winnow::combinator::{alt, delimited, preceded};
 use winnow::token::take_till;
 
-use super::{Bracket, Definition, Module, Reference, Token, doubts, punctuation};
+use super::{Bracket, Definition, Module, Reference, Token, punctuation, slips};
 use crate::model::error::{Diagnostic, Result, SourceFile};
 use crate::model::limits::Limit;
 use crate::model::text::{closing_quotes, is_direction_mark, is_space};
@@ -75,9 +75,9 @@ pub(super) fn parse(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result
         module.definitions.iter_mut().for_each(|definition| drop(definition.tokens.pop()));
     }
     if quotes {
-        doubts::mixed_quotes(&module).for_each(|doubt| reading.report(doubt));
+        slips::mixed_quotes(&module).for_each(|warning| reading.report(warning));
     } else {
-        doubts::in_bnf(&module).for_each(|doubt| reading.report(doubt));
+        slips::in_bnf(&module).for_each(|warning| reading.report(warning));
     }
     note_join(&module, reading);
     Ok(module)

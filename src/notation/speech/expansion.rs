@@ -11,7 +11,7 @@ use crate::model::grammar::{Rule, Symbol};
 use crate::model::ids::Nt;
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
-use crate::notation::format::Format;
+use crate::notation::Format;
 use crate::notation::input::builder::Builder;
 
 /// The inside of one pair of brackets.

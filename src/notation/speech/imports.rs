@@ -13,7 +13,7 @@ use crate::model::error::{Diagnostic, Result, SourceFile, Span};
 use crate::model::grammar::Symbol;
 use crate::model::ids::{Nt, OrderedSet};
 use crate::model::limits::Limit;
-use crate::notation::format::Format;
+use crate::notation::Format;
 use crate::notation::input::builder::Builder;
 use crate::notation::input::{self, Reading};
 

@@ -1,6 +1,6 @@
 //! The statements and tokens of JSpeech Grammar Format 1.0.
 
-use super::{Definition, Module, Reference, Token, bare_word, body, doubts, expect, weight};
+use super::{Definition, Module, Reference, Token, bare_word, body, expect, slips, weight};
 use crate::model::error::{Diagnostic, Result};
 use crate::model::limits::Limits;
 use crate::model::text::is_space;
@@ -85,7 +85,7 @@ fn token(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<Option<Token>> 
                     '\\' => drop(cursor.next_char()),
                     '}' => {
                         module.dropped.get_or_insert_with(|| start.span_to(cursor));
-                        module.warnings.extend(doubts::in_tag(start.span_to(cursor)));
+                        module.warnings.extend(slips::in_tag(start.span_to(cursor)));
                         return Ok(None);
                     }
                     _ => {}

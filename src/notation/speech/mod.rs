@@ -4,10 +4,10 @@
 //! [`imports`] loads the files that those refer to, and [`expansion`] turns the tokens into rules.
 
 mod bnf;
-mod doubts;
 mod expansion;
 mod imports;
 mod jsgf;
+mod slips;
 mod srgs;
 
 use std::sync::Arc;
@@ -22,7 +22,8 @@ use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
 use crate::model::grammar::Rule;
 use crate::model::limits::{Limit, Limits};
 use crate::model::text::{is_direction_mark, is_space};
-use crate::notation::format::Format;
+use crate::notation::Format;
+use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::Reading;
 use crate::notation::input::builder::Builder;
 use crate::notation::input::cursor::Cursor;
@@ -105,7 +106,7 @@ fn parse(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> R
         if reading.recover(cursor.skip_comments("//"))?.is_none() {
             break;
         }
-        module.warnings.extend(doubts::in_comments(comments.span_to(&cursor)));
+        module.warnings.extend(slips::in_comments(comments.span_to(&cursor)));
         if cursor.rest.is_empty() {
             break;
         }
@@ -121,7 +122,7 @@ fn parse(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> R
     }
     std::mem::take(&mut module.warnings)
         .into_iter()
-        .chain(doubts::in_speech(&module))
+        .chain(slips::in_speech(&module))
         .for_each(|warning| reading.report(warning));
     Ok(module)
 }
@@ -154,7 +155,7 @@ fn body(
             },
         };
         if start.peek() == Some('"') {
-            module.warnings.extend(doubts::in_quotes(start.span_to(cursor)));
+            module.warnings.extend(slips::in_quotes(start.span_to(cursor)));
         }
         tokens.extend(found.map(|found| (found, start.span_to(cursor))));
         limits.check(Limit::Rules, tokens.len() / 4)?;
@@ -201,7 +202,44 @@ fn weight(cursor: &mut Cursor<'_>) -> Option<f64> {
     cursor.attempt(delimited(('/', multispace0), number, (multispace0, '/')))
 }
 
-pub(super) fn read(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> Result<Content> {
+pub(super) fn detect_jsgf(line: Line<'_>) -> Option<Evidence> {
+    if line.starts_with(&["#JSGF"]) {
+        return Some(Evidence::Header);
+    }
+    if line.starts_with(&["grammar ", "public <"]) && line.text.ends_with(';') {
+        return Some(Evidence::Syntax);
+    }
+    line.defined_name().filter(|name| name.starts_with('<') && name.ends_with('>')).map(|_| Evidence::Hint)
+}
+
+pub(super) fn detect_srgs(line: Line<'_>) -> Option<Evidence> {
+    if line.starts_with(&["#ABNF"]) {
+        return Some(Evidence::Header);
+    }
+    line.defined_name().filter(|name| name.starts_with('$') && !name.ends_with("::")).map(|_| Evidence::Hint)
+}
+
+pub(super) fn detect_bnf(line: Line<'_>) -> Option<Evidence> {
+    let after_name = line.text.strip_prefix('<').and_then(|rest| rest.split_once('>'));
+    if after_name.is_some_and(|(_, rest)| rest.trim_start().starts_with("::=")) {
+        return Some(Evidence::Syntax);
+    }
+    line.text.split_once('=').filter(|(left, _)| left.ends_with("::")).map(|_| Evidence::Hint)
+}
+
+pub(super) fn read_jsgf(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    read(file, Format::Jsgf, reading)
+}
+
+pub(super) fn read_srgs(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    read(file, Format::Srgs, reading)
+}
+
+pub(super) fn read_bnf(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    read(file, Format::Bnf, reading)
+}
+
+fn read(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> Result<Content> {
     let mut builder = Builder::new(if format == Format::Bnf { "" } else { " " }, reading.options.limits);
     let modules = Modules::load(file, format, &mut builder, reading)?;
     for (index, module) in modules.iter().enumerate() {

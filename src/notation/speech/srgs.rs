@@ -5,7 +5,7 @@ use winnow::Parser;
 use winnow::ascii::{digit1, multispace0};
 use winnow::combinator::{delimited, opt, preceded};
 
-use super::{Definition, Module, Reference, Token, bare_word, body, doubts, expect, weight};
+use super::{Definition, Module, Reference, Token, bare_word, body, expect, slips, weight};
 use crate::model::error::{Diagnostic, Result};
 use crate::model::limits::Limits;
 use crate::notation::input::cursor::Cursor;
@@ -102,7 +102,7 @@ fn tag(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<bool> {
         .ok_or_else(|| start.error("this tag never ends", format!("close it with `{end}`")))?;
     module.dropped.get_or_insert_with(|| start.span_to(cursor));
     if end == "}" {
-        module.warnings.extend(doubts::in_tag(start.span_to(cursor)));
+        module.warnings.extend(slips::in_tag(start.span_to(cursor)));
     }
     Ok(true)
 }

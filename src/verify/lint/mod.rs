@@ -9,21 +9,25 @@ use std::borrow::Cow;
 
 use crate::language::derive::Language;
 use crate::language::derive::states::States;
+use crate::language::derive::tree::Tree;
 use crate::language::intended;
 use crate::language::parser::Parser;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limits;
 use crate::model::text::quoted;
-use crate::notation::tree;
 use crate::verify::{self, Verdict};
 
-pub(crate) struct Checked {
+/// What was found in a lexicon.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checked {
+    /// The mistakes. An [error](crate::Severity::Error) among them changes the language or kills an item.
     pub findings: Vec<Diagnostic>,
     /// How the language compares with what the word items spell out, if they spell one out.
     pub verdict: Option<Verdict>,
-    /// The derivation of a gained string, drawn as text.
-    pub derivation: Option<String>,
+    /// The derivation of a gained string.
+    pub derivation: Option<Tree>,
 }
 
 pub(crate) fn check(lexicon: &Lexicon, limits: Limits) -> Result<Checked> {
@@ -48,12 +52,7 @@ pub(crate) fn check(lexicon: &Lexicon, limits: Limits) -> Result<Checked> {
         let message =
             format!("gained: the lexicon generates {}, which its word items do not spell out", quoted(string, '"'));
         findings.push(Diagnostic::error(message).help("`mgc compile --mend` builds the lexicon that was meant"));
-        derivation = Parser::of_lexicon(lexicon, limits)?
-            .parse(string)?
-            .tree(false)
-            .ok()
-            .flatten()
-            .map(|found| tree::text(&found));
+        derivation = Parser::of_lexicon(lexicon, limits)?.parse(string)?.tree(false).ok().flatten();
     }
     if let Some(string) = lost {
         findings.push(Diagnostic::error(format!(

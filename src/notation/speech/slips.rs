@@ -15,9 +15,9 @@ struct Word<'a> {
 }
 
 /// A test, what such a word is read as, and what to write instead.
-type Doubt = (fn(&Word<'_>) -> bool, &'static str, &'static str);
+type Slip = (fn(&Word<'_>) -> bool, &'static str, &'static str);
 
-const IN_BNF: [Doubt; 6] = [
+const IN_BNF: [Slip; 6] = [
     (
         |word| word.text.contains(['[', '{', '(', '*', '+', '?']),
         "brackets and `* + ?` are read as text",
@@ -58,7 +58,7 @@ const IN_BNF: [Doubt; 6] = [
     ),
 ];
 
-const IN_SPEECH: [Doubt; 4] = [
+const IN_SPEECH: [Slip; 4] = [
     (
         |word| {
             let after = word.span.file.text[word.span.range.start..].strip_prefix('#').unwrap_or_default();
@@ -101,8 +101,8 @@ fn is_range(text: &str) -> bool {
     text.chars().collect_tuple().is_some_and(|(low, dash, high)| dash == '-' && low.is_alphanumeric() && low < high)
 }
 
-/// The first place of each doubt.
-fn found<'a>(module: &'a Module, doubts: &'a [Doubt], lead: &'a str) -> impl Iterator<Item = Diagnostic> {
+/// The first place of each slip.
+fn found<'a>(module: &'a Module, slips: &'a [Slip], lead: &'a str) -> impl Iterator<Item = Diagnostic> {
     let words = |Definition { tokens, .. }: &'a Definition| {
         tokens.iter().enumerate().filter_map(|(at, (token, span))| match token {
             // A quoted word is longer in the file than it is.
@@ -112,7 +112,7 @@ fn found<'a>(module: &'a Module, doubts: &'a [Doubt], lead: &'a str) -> impl Ite
             _ => None,
         })
     };
-    doubts.iter().filter_map(move |(test, what, help)| {
+    slips.iter().filter_map(move |(test, what, help)| {
         let word = module.definitions.iter().flat_map(words).find(test)?;
         Some(Diagnostic::warning(format!("{lead}{what}")).at(word.span.clone()).help(*help))
     })

@@ -1,0 +1,74 @@
+//! The strings of a document: all of them, or those of some length or meaning.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
+use num_bigint::BigUint;
+
+use super::Document;
+use crate::language::derive::Language;
+use crate::language::generate::{Generator, by_meaning};
+use crate::model::error::{Diagnostic, Result};
+use crate::model::limits::Limits;
+use crate::notation::input::{decode, expression};
+
+/// Which strings to take. By default, all.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Only those of at most this many characters.
+    pub max_length: Option<usize>,
+    /// Only those with this meaning: a number, or a term such as `time(9, 30)`.
+    pub value: Option<String>,
+}
+
+/// Some strings of a language, not yet listed.
+pub struct Strings<'a> {
+    language: Language<'a>,
+    max_length: Option<usize>,
+    limits: Limits,
+}
+
+impl Document {
+    /// Prepares to count, list or sample strings. A value is solved for, without listing the other strings.
+    pub fn strings(&self, selection: &Selection) -> Result<Strings<'_>> {
+        let (max_length, limits) = (selection.max_length, self.limits);
+        let Some(value) = &selection.value else {
+            return Ok(Strings { language: self.language(false)?, max_length, limits });
+        };
+        let meaning = expression::read_alone("--value", &decode::normalized(value))?;
+        let grammar = self.grammar()?;
+        if !grammar.has_meanings() {
+            let message = Diagnostic::error(format!("{} has no meanings", self.name));
+            return Err(message.help("give rules or items a meaning with `=>`").into());
+        }
+        let restricted = by_meaning::restrict(&grammar, &meaning, max_length, limits)?;
+        Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, limits })
+    }
+}
+
+impl Strings<'_> {
+    fn generator(&self) -> Generator<'_> {
+        Generator::new(&self.language, self.max_length, self.limits)
+    }
+
+    /// Whether there would be no string even without a bound on the length.
+    pub fn is_empty_at_any_length(&self) -> bool {
+        self.language.grammar().is_some_and(|grammar| grammar.rules.is_empty())
+    }
+
+    /// The number of distinct strings, or `None` if there are infinitely many.
+    pub fn count(&self) -> Result<Option<BigUint>> {
+        self.generator().count()
+    }
+
+    /// Visits the strings, shortest first and then by code point, until `visit` breaks off.
+    pub fn list(&self, mut visit: impl FnMut(&str) -> ControlFlow<()>) -> Result<()> {
+        self.generator().list(&mut visit)
+    }
+
+    /// Visits strings drawn with replacement, each equally likely, until `visit` breaks off. They must be finitely many.
+    pub fn sample(&self, seed: u64, mut visit: impl FnMut(&str) -> ControlFlow<()>) -> Result<()> {
+        self.generator().sample(seed, &mut visit)
+    }
+}
