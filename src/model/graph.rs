@@ -104,16 +104,16 @@ pub(crate) fn derivable<B: IntoIterator<Item = usize>>(
     holds
 }
 
-/// Marks nodes that cut every cycle below `root`: the targets of a depth-first walk's back edges.
+/// Marks nodes that break every cycle below `root`: the targets of a depth-first walk's back edges.
 pub(crate) fn cycle_cuts(successors: &[Vec<usize>], root: usize) -> Vec<bool> {
-    let mut cuts = vec![false; successors.len()];
+    let mut targets = vec![false; successors.len()];
     let mut seen = vec![false; successors.len()];
     let mut open = vec![false; successors.len()];
     let mut path = vec![(root, successors[root].iter())];
     (seen[root], open[root]) = (true, true);
     while let Some((node, rest)) = path.last_mut() {
         match rest.next() {
-            Some(&next) if open[next] => cuts[next] = true,
+            Some(&next) if open[next] => targets[next] = true,
             Some(&next) if !seen[next] => {
                 (seen[next], open[next]) = (true, true);
                 path.push((next, successors[next].iter()));
@@ -125,5 +125,5 @@ pub(crate) fn cycle_cuts(successors: &[Vec<usize>], root: usize) -> Vec<bool> {
             }
         }
     }
-    cuts
+    targets
 }

@@ -1,6 +1,6 @@
 //! A proof of equality from non-terminals that two grammars share, the *anchors*.
 //!
-//! Take each anchor as a letter wherever it is used. If that cuts every recursion, each anchor has
+//! Take each anchor as a letter wherever it is used. If that breaks every recursion, each anchor has
 //! a finite language over characters and such letters. If all anchors with one letter have the same,
 //! in both grammars, then both solve the same equations, and so have the same least solution.
 

@@ -24,7 +24,7 @@ use crate::model::limits::Limits;
 const SHORT: usize = 256;
 
 /// Characters, and non-terminals from [`FIRST_ANCHOR`] on.
-type Body = SmallVec<[Label; 12]>;
+type Rhs = SmallVec<[Label; 12]>;
 
 fn nt_of(label: Label) -> Option<usize> {
     label.checked_sub(FIRST_ANCHOR).map(|nt| nt as usize)
@@ -35,7 +35,7 @@ fn label_of(nt: usize) -> Label {
 }
 
 struct Joint {
-    bodies: OrderedSet<Body>,
+    bodies: OrderedSet<Rhs>,
     /// For each non-terminal of either grammar, its bodies, sorted.
     rules: Vec<Vec<usize>>,
     starts: [usize; 2],
@@ -67,7 +67,7 @@ impl Joint {
         self.rules.resize(offset + grammar.names.len(), Vec::new());
         let silent = silent(grammar);
         for rule in &grammar.rules {
-            let mut body = Body::new();
+            let mut body = Rhs::new();
             for symbol in &rule.rhs {
                 match *symbol {
                     Symbol::Terminal(terminal) => body.extend_from_slice(&letters[terminal]),
@@ -220,8 +220,8 @@ impl Joint {
         Some(changed)
     }
 
-    fn expanded(&mut self, body: usize, inlined: &[bool]) -> Option<Body> {
-        let mut expanded = Body::new();
+    fn expanded(&mut self, body: usize, inlined: &[bool]) -> Option<Rhs> {
+        let mut expanded = Rhs::new();
         let mut stack: Vec<Label> = self.bodies[body].iter().rev().copied().collect();
         while let Some(label) = stack.pop() {
             self.spend(1)?;

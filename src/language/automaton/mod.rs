@@ -228,8 +228,8 @@ impl Automata {
                 if stack.len() > height {
                     continue;
                 }
-                let cut = arcs.iter().map(|&(label, target)| (label, done[&(target, room - 1)]));
-                let out = cut.filter(|arc| arc.1 != Self::nothing()).collect_vec();
+                let shortened = arcs.iter().map(|&(label, target)| (label, done[&(target, room - 1)]));
+                let out = shortened.filter(|arc| arc.1 != Self::nothing()).collect_vec();
                 self.spend(1)?;
                 self.state(self.accepts(state), &out)?
             };

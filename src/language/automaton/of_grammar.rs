@@ -23,7 +23,7 @@ impl Automata {
     /// The language of each non-terminal of a trimmed grammar, or `None` if one is infinite.
     ///
     /// A terminal stands for its `labels`. A non-terminal with a label in `anchors`, which may be
-    /// empty, is that one letter wherever it is used, so anchors can cut a recursion open.
+    /// empty, is that one letter wherever it is used, so anchors can break a recursion.
     pub fn languages(
         &mut self,
         grammar: &Grammar,

@@ -5,12 +5,12 @@
 //! allows, read back as a context-free grammar ([`context_free`]).
 
 pub(crate) mod chart;
+mod checkable;
 pub(crate) mod context_free;
 pub(crate) mod expression;
 pub(crate) mod forest;
 mod input;
 pub(crate) mod mcfg;
-mod prospects;
 pub(crate) mod states;
 pub(crate) mod tree;
 

@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use super::checkable::Checkable;
 use super::expression::Expression;
 use super::mcfg::{Mcfg, Origin, Part, Production, Row};
-use super::prospects::Prospects;
 use crate::model::error::Result;
 use crate::model::ids::{Category, Id, Licensee, Names, Nt, OrderedSet};
 use crate::model::lexicon::{Feature, Item, Lexicon};
@@ -37,7 +37,7 @@ struct Waiting {
 }
 
 struct Search<'a> {
-    prospects: Prospects,
+    checkable: Checkable,
     shapes: OrderedSet<Shape<'a>>,
     productions: Vec<Production>,
     selectors: Waiting,
@@ -48,7 +48,7 @@ impl<'a> States<'a> {
     pub fn of(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {
         limits.check(Limit::States, lexicon.items.iter().map(work_if_long).fold(0, usize::saturating_add))?;
         let mut search = Search {
-            prospects: Prospects::of(lexicon),
+            checkable: Checkable::of(lexicon),
             shapes: OrderedSet::default(),
             productions: Vec::new(),
             selectors: Waiting::default(),
@@ -106,7 +106,7 @@ impl<'a> Search<'a> {
         if let Some(known) = self.shapes.get_index_of(&shape) {
             return Some(Nt::new(known));
         }
-        self.prospects.can_complete(&shape).then(|| Nt::new(self.shapes.insert_full(shape).0))
+        self.checkable.can_complete(&shape).then(|| Nt::new(self.shapes.insert_full(shape).0))
     }
 
     /// Files a new state, and pairs it with the earlier ones that it may merge with.
@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
         let shape = &self.shapes[state.index()];
         let mut partners: Vec<Nt> = Vec::new();
         let Some(selected) = shape.head.features[0].selector() else {
-            let (category, ceiling) = (shape.category(), self.prospects.ceiling(shape));
+            let (category, ceiling) = (shape.category(), self.checkable.ceiling(shape));
             for licensee in shape.foremost_licensees() {
                 self.phrases.by_licensee.entry((category, licensee)).or_default().push(state);
                 partners.extend(self.selectors.by_licensee.get(&(category, licensee)).into_iter().flatten());
@@ -130,7 +130,7 @@ impl<'a> Search<'a> {
             partners.extend(self.phrases.by_licensee.get(&(selected, licensee)).into_iter().flatten());
         } else {
             let checks_later = shape.head.features.iter().any(|feature| feature.licensor().is_some());
-            let level = if checks_later { 0 } else { self.prospects.level(shape.category()) };
+            let level = if checks_later { 0 } else { self.checkable.level(shape.category()) };
             self.selectors.by_level.entry((selected, level)).or_default().push(state);
             partners.extend(
                 self.phrases.by_level.range((selected, level)..=(selected, usize::MAX)).flat_map(|entry| entry.1),

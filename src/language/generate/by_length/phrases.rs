@@ -138,8 +138,9 @@ impl Phrases {
                 automata.spend(sparser.len() / 8)?;
                 let mut splits = Vec::new();
                 for &(own, _) in sparser.iter().take_while(|entry| entry.0 <= length) {
-                    let cut = if left_is_sparser { own } else { length - own };
-                    splits.push(automata.concatenate(self.at(left, cut), self.at(right, length - cut))?);
+                    let left_length = if left_is_sparser { own } else { length - own };
+                    splits
+                        .push(automata.concatenate(self.at(left, left_length), self.at(right, length - left_length))?);
                 }
                 automata.union(splits)
             }

@@ -57,9 +57,9 @@ impl<'a> Tuples<'a> {
                 found.extend(Some(build(&[])).filter(|item| item[0].chars().count() == length));
                 continue;
             };
-            for cut in 0..=length {
+            for own in 0..=length {
                 for (first, second) in
-                    itertools::iproduct!(&self.tuples[selector][cut], &self.tuples[phrase][length - cut])
+                    itertools::iproduct!(&self.tuples[selector][own], &self.tuples[phrase][length - own])
                 {
                     automata.spend(8 + length / 4)?;
                     found.insert(build(&[first, second]));

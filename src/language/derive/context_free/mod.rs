@@ -29,7 +29,7 @@ pub(crate) struct ReadBack {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Piece {
+enum Leaf {
     Text(Terminal),
     /// A non-terminal, and the number of its slot in the meaning.
     Slot(Nt, u32),
@@ -38,7 +38,7 @@ enum Piece {
 /// One way to build a state from non-terminals.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Form {
-    rows: SmallVec<[SmallVec<[Piece; 2]>; 1]>,
+    rows: SmallVec<[SmallVec<[Leaf; 2]>; 1]>,
     slots: u32,
     meaning: Term,
 }
@@ -133,8 +133,8 @@ impl<'a> Reader<'a> {
         };
         let mut old_numbers = Vec::new();
         for row in &mut form.rows {
-            row.retain(|piece| {
-                let Piece::Slot(nt, number) = piece else { return true };
+            row.retain(|leaf| {
+                let Leaf::Slot(nt, number) = leaf else { return true };
                 let old = *number as usize;
                 let stays = form.meaning.uses(|slot| slot == old) || !silent(*nt);
                 *number = old_numbers.len() as u32;
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
             if let Origin::Item(index) = production.origin {
                 let item = &lexicon.items[index];
                 let texts = grammar::terminals_in(&item.exponent, &lexicon.join);
-                let row = texts.into_iter().map(|text| Piece::Text(self.grammar.terminals.intern(text))).collect();
+                let row = texts.into_iter().map(|text| Leaf::Text(self.grammar.terminals.intern(text))).collect();
                 let meaning = if self.meanings { item.meaning.clone() } else { Term::Nothing };
                 forms.push(Form { rows: smallvec![row], slots: 0, meaning });
             }
@@ -164,7 +164,7 @@ impl<'a> Reader<'a> {
             self.grouped(productions.filter(|production| production.origin == Origin::Merge))
         {
             let slot = (!phrases.is_empty()).then(|| {
-                let rows = smallvec![smallvec![Piece::Slot(self.union(phrases, production), 0)]];
+                let rows = smallvec![smallvec![Leaf::Slot(self.union(phrases, production), 0)]];
                 [Form { rows, slots: 1, meaning: Term::passed_on(self.meanings) }]
             });
             let phrases = slot.as_ref().map_or(&self.forms[production.arguments[1]][..], |slot| slot);
@@ -229,9 +229,9 @@ impl<'a> Reader<'a> {
             for form in self.forms_of(state)? {
                 let mut places = vec![0; form.slots as usize];
                 let mut next = 0..;
-                let symbol = |piece: &Piece| match *piece {
-                    Piece::Text(terminal) => Symbol::Terminal(terminal),
-                    Piece::Slot(nt, number) => {
+                let symbol = |leaf: &Leaf| match *leaf {
+                    Leaf::Text(terminal) => Symbol::Terminal(terminal),
+                    Leaf::Slot(nt, number) => {
                         places[number as usize] = next.next().unwrap_or_default();
                         Symbol::Nt(nt)
                     }
@@ -255,11 +255,11 @@ impl<'a> Reader<'a> {
 }
 
 fn merged(rows: &[Row], selector: &Form, phrase: &Form) -> Result<Form> {
-    let pieces = |part: &Part| {
+    let leaves = |part: &Part| {
         let Part::Row { argument, row } = *part else { unreachable!("a merge adds no text of its own") };
         let (form, shift) = if argument == 0 { (selector, 0) } else { (phrase, selector.slots) };
-        form.rows[row as usize].iter().map(move |piece| match *piece {
-            Piece::Slot(nt, number) => Piece::Slot(nt, number + shift),
+        form.rows[row as usize].iter().map(move |leaf| match *leaf {
+            Leaf::Slot(nt, number) => Leaf::Slot(nt, number + shift),
             text => text,
         })
     };
@@ -267,6 +267,6 @@ fn merged(rows: &[Row], selector: &Form, phrase: &Form) -> Result<Form> {
         Term::Nothing => Term::Nothing,
         function => function.apply(&phrase.meaning.renumber(|slot| slot + selector.slots as usize)?)?,
     };
-    let rows = rows.iter().map(|row| row.iter().flat_map(pieces).collect()).collect();
+    let rows = rows.iter().map(|row| row.iter().flat_map(leaves).collect()).collect();
     Ok(Form { rows, slots: selector.slots + phrase.slots, meaning })
 }

@@ -10,7 +10,7 @@ use crate::model::graph::Components;
 use crate::model::ids::{Category, Id, Licensee};
 use crate::model::lexicon::Lexicon;
 
-pub(super) struct Prospects {
+pub(super) struct Checkable {
     /// For each category, those of the items that select it.
     parents: Vec<Vec<usize>>,
     /// A category's parents never have a lower level than it has.
@@ -21,7 +21,7 @@ pub(super) struct Prospects {
     known: FxHashMap<(Category, Licensee), bool>,
 }
 
-impl Prospects {
+impl Checkable {
     pub fn of(lexicon: &Lexicon) -> Self {
         let mut parents = vec![Vec::new(); lexicon.categories.len()];
         let mut known = FxHashMap::default();
