@@ -1,52 +1,65 @@
 //! Reads a lexicon's feature states back as a context-free grammar with the same language.
 //!
-//! A phrase with at most one pronounced part becomes a non-terminal. Every other state is spelled
-//! out where it is used, so a rule stands for one item with all its selectors filled:
+//! The method is *unfolding*, or inlining. The states are the non-terminals of a multiple
+//! context-free grammar, and each derives a tuple of strings. A phrase with at most one pronounced
+//! part is already context-free, so it is *kept* as a non-terminal. Every other state is replaced,
+//! wherever it is used, by each of its [`Form`]s: the ways to build it from kept states.
+//!
+//! # Invariant
+//!
+//! The forms of a state derive exactly the state's tuples, with their meanings, and mention only
+//! terminals, kept states and unions of those. States are unfolded bottom-up, so the forms that a
+//! merge needs are there.
+//!
+//! # Example
 //!
 //! ```text
-//! zig :: =c1 +zi c2        c2 -> c1_zi "zig"
+//! vier :: c1 -zi          zig :: =c1 +zi c2
+//!
+//! state           kept?               forms
+//! c1 -zi          yes, as c1          "vier"
+//! =c1 +zi c2      no, it selects      "zig"
+//! c2              yes, as c2          c1 "zig"      the merge of the two above, with its move
+//!
+//! c1 -> "vier"            c2 -> c1 "zig"
 //! ```
 //!
-//! That fails only where several pronounced parts go round a recursion, as in the copy language.
+//! So a rule stands for one item with all its selectors filled. Where several kept states can fill
+//! one selector, a new non-terminal is their *union* ([`group`]).
+//!
+//! # Failure and cost
+//!
+//! A cycle of unfolded states that adds text has endlessly many forms, so no grammar is returned.
+//! That happens only where several pronounced parts go round a recursion, as in the copy language.
+//! Without a cycle the forms can still multiply, so they count against the limit on states.
+
+mod form;
+mod group;
 
 use itertools::Itertools;
-use smallvec::{SmallVec, smallvec};
 
-use super::mcfg::{Origin, Part, Production, Row};
+use super::mcfg::{Mcfg, Origin, Production};
 use super::states::States;
 use crate::model::error::Result;
-use crate::model::grammar::{self, Grammar, Rule, Symbol};
+use crate::model::grammar::{self, Grammar, Rule};
 use crate::model::graph::Components;
-use crate::model::ids::{Id, Nt, OrderedMap, OrderedSet, Terminal, ids};
+use crate::model::ids::{Id, Nt, OrderedMap, OrderedSet, ids};
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
+use form::Form;
+use group::Group;
+
+/// A long form takes the memory of several short ones, so this many leaves count as one more state.
+const LEAVES_PER_STATE: usize = 8;
+
+/// A union is named after its selector and at most this many licensors, which keeps the name readable.
+const LICENSORS_IN_NAME: usize = 2;
 
 /// Each rule has the category of its item. The rules that only gather states have none.
 pub(crate) struct ReadBack {
     pub grammar: Grammar,
     /// For each rule, whether it only changes the licensees of a phrase, or gathers states.
     pub adapts: Vec<bool>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Leaf {
-    Text(Terminal),
-    /// A non-terminal, and the number of its slot in the meaning.
-    Slot(Nt, u32),
-}
-
-/// One way to build a state from non-terminals.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Form {
-    rows: SmallVec<[SmallVec<[Leaf; 2]>; 1]>,
-    slots: u32,
-    meaning: Term,
-}
-
-/// Merges that differ only in which non-terminal is selected.
-struct Merge<'a> {
-    production: &'a Production,
-    phrases: Vec<Nt>,
 }
 
 struct Reader<'a> {
@@ -57,38 +70,51 @@ struct Reader<'a> {
     kept: Vec<Option<Nt>>,
     /// The forms of each other state.
     forms: Vec<Vec<Form>>,
+    /// The non-terminal that stands for each sorted list of kept ones.
     unions: OrderedMap<Vec<Nt>, Nt>,
     work: usize,
     limits: Limits,
 }
 
+/// The grammar, or `None` if several pronounced parts go round a recursion.
 pub(crate) fn read_back(states: &States<'_>, meanings: bool, limits: Limits) -> Result<Option<ReadBack>> {
-    let mcfg = &states.mcfg;
     let mut reader = Reader::new(states, meanings && states.lexicon.has_meanings(), limits);
-    let mut successors = mcfg.successors();
-    successors.iter_mut().for_each(|below| below.retain(|&state| reader.kept[state].is_none()));
+    // Unfolding stops at a kept state, so a recursion through one is no cycle here.
+    let mut successors = states.mcfg.successors();
+    for below in &mut successors {
+        below.retain(|&state| reader.kept[state].is_none());
+    }
     let components = Components::of(&successors);
     for (rank, members) in components.members.iter().enumerate() {
-        if reader.kept[members[0]].is_some() {
+        let first = members[0];
+        if reader.kept[first].is_some() {
+            debug_assert_eq!(members.len(), 1, "no edge leads to a kept state");
             continue;
         }
         if !components.cyclic[rank] {
-            reader.forms[members[0]] = reader.forms_of(Nt::new(members[0]))?;
-            continue;
-        }
-        let grows = |production: &Production| {
-            production.arguments.iter().any(|&state| components.rank[state] == rank)
-                && production.arguments.iter().all(|&state| mcfg.audible_rows[state] > 0)
-        };
-        if members.iter().flat_map(|&state| &mcfg.by_lhs[state]).any(|&index| grows(&mcfg.productions[index])) {
+            reader.forms[first] = reader.forms_of(Nt::new(first))?;
+        } else if adds_text(&states.mcfg, &components, rank) {
             return Ok(None);
+        } else {
+            reader.close_cycle(members)?;
         }
-        reader.close_cycle(members)?;
     }
-    reader.finish().map(Some)
+    reader.add_rules_of_kept_states()?;
+    Ok(Some(reader.finish()))
+}
+
+/// Whether some merge on the cycle `rank` joins two states that can both be heard.
+fn adds_text(mcfg: &Mcfg, components: &Components, rank: usize) -> bool {
+    let mut productions = components.members[rank].iter().flat_map(|&state| &mcfg.by_lhs[state]);
+    productions.any(|&index| {
+        let arguments = &mcfg.productions[index].arguments;
+        let goes_round = arguments.iter().any(|&state| components.rank[state] == rank);
+        goes_round && arguments.iter().all(|&state| mcfg.audible_rows[state] > 0)
+    })
 }
 
 impl<'a> Reader<'a> {
+    /// Chooses the states to keep, and names them.
     fn new(states: &'a States<'a>, meanings: bool, limits: Limits) -> Self {
         let States { lexicon, shapes, mcfg } = states;
         let mut grammar =
@@ -101,148 +127,123 @@ impl<'a> Reader<'a> {
         for state in phrases.sorted_by_key(|&state| shapes[state].foremost_licensees().count()) {
             kept[state] = Some(grammar.names.fresh(&lexicon.categories[shapes[state].category()]));
         }
+        // The start has no state if the language is empty.
         grammar.start = kept[mcfg.start].unwrap_or_else(|| grammar.names.fresh(&lexicon.categories[lexicon.start]));
         let forms = vec![Vec::new(); kept.len()];
         Self { states, meanings, grammar, kept, forms, unions: OrderedMap::default(), work: 0, limits }
     }
 
-    /// Adds forms to states on a cycle that adds no text, until there are no new ones.
-    fn close_cycle(&mut self, members: &[usize]) -> Result<()> {
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &state in members {
-                let forms = self.forms_of(Nt::new(state))?;
-                let forms: OrderedSet<Form> =
-                    forms.into_iter().map(|form| self.without_idle_slots(form)).try_collect()?;
-                changed |= forms.len() > self.forms[state].len();
-                self.forms[state] = forms.into_iter().collect();
+    /// The forms of a state, from the forms known so far for the states that it is merged from.
+    fn forms_of(&mut self, state: Nt) -> Result<Vec<Form>> {
+        let mcfg = &self.states.mcfg;
+        let productions = mcfg.by_lhs[state].iter().map(|&index| &mcfg.productions[index]);
+        let mut forms = Vec::new();
+        for production in productions.clone() {
+            if let Origin::Item(index) = production.origin {
+                forms.push(self.form_of_item(index));
+            }
+        }
+        let merges = productions.filter(|production| production.origin == Origin::Merge);
+        for group in group::grouped(merges, mcfg, &self.kept) {
+            self.add_merged_forms(group, &mut forms)?;
+        }
+        Ok(forms)
+    }
+
+    fn form_of_item(&mut self, index: usize) -> Form {
+        let lexicon = self.states.lexicon;
+        let item = &lexicon.items[index];
+        let meaning = if self.meanings { item.meaning.clone() } else { Term::Nothing };
+        let texts = grammar::terminals_in(&item.exponent, &lexicon.join);
+        Form::text(texts.into_iter().map(|text| self.grammar.terminals.intern(text)), meaning)
+    }
+
+    /// Merges each form of the selector with the group's slot, or with each form of a state that is not kept.
+    fn add_merged_forms(&mut self, Group { production, phrases }: Group<'_>, forms: &mut Vec<Form>) -> Result<()> {
+        let slot;
+        let selected = if phrases.is_empty() {
+            &self.forms[production.arguments[1]][..]
+        } else {
+            slot = [Form::slot(self.union(phrases, production), self.meanings)];
+            &slot[..]
+        };
+        for selector in &self.forms[production.arguments[0]] {
+            for phrase in selected {
+                let form = Form::merged(&production.rows, selector, phrase)?;
+                self.work += 1 + form.leaf_count() / LEAVES_PER_STATE;
+                self.limits.check(Limit::States, self.work)?;
+                forms.push(form);
             }
         }
         Ok(())
     }
 
-    /// Drops the slots that add neither text nor meaning, which would pile up on a cycle.
-    fn without_idle_slots(&self, mut form: Form) -> Result<Form> {
-        let silent = |nt: Nt| {
-            let members =
-                self.unions.iter().find(|(_, union)| **union == nt).map_or(vec![nt], |(members, _)| members.clone());
-            self.kept
-                .iter()
-                .positions(|kept| kept.is_some_and(|nt| members.contains(&nt)))
-                .all(|state| self.states.mcfg.audible_rows[state] == 0)
-        };
-        let mut old_numbers = Vec::new();
-        for row in &mut form.rows {
-            row.retain(|leaf| {
-                let Leaf::Slot(nt, number) = leaf else { return true };
-                let old = *number as usize;
-                let stays = form.meaning.uses(|slot| slot == old) || !silent(*nt);
-                *number = old_numbers.len() as u32;
-                old_numbers.extend(stays.then_some(old));
-                stays
-            });
-        }
-        form.slots = old_numbers.len() as u32;
-        form.meaning = form.meaning.renumber(|slot| old_numbers.iter().position(|&old| old == slot).unwrap_or(slot))?;
-        Ok(form)
-    }
-
-    fn forms_of(&mut self, state: Nt) -> Result<Vec<Form>> {
-        let States { lexicon, mcfg, .. } = self.states;
-        let productions = mcfg.by_lhs[state].iter().map(|&index| &mcfg.productions[index]);
-        let mut forms = Vec::new();
-        for production in productions.clone() {
-            if let Origin::Item(index) = production.origin {
-                let item = &lexicon.items[index];
-                let texts = grammar::terminals_in(&item.exponent, &lexicon.join);
-                let row = texts.into_iter().map(|text| Leaf::Text(self.grammar.terminals.intern(text))).collect();
-                let meaning = if self.meanings { item.meaning.clone() } else { Term::Nothing };
-                forms.push(Form { rows: smallvec![row], slots: 0, meaning });
-            }
-        }
-        for Merge { production, phrases } in
-            self.grouped(productions.filter(|production| production.origin == Origin::Merge))
-        {
-            let slot = (!phrases.is_empty()).then(|| {
-                let rows = smallvec![smallvec![Leaf::Slot(self.union(phrases, production), 0)]];
-                [Form { rows, slots: 1, meaning: Term::passed_on(self.meanings) }]
-            });
-            let phrases = slot.as_ref().map_or(&self.forms[production.arguments[1]][..], |slot| slot);
-            for (selector, phrase) in itertools::iproduct!(&self.forms[production.arguments[0]], phrases) {
-                let form = merged(&production.rows, selector, phrase)?;
-                self.work += 1 + form.rows.iter().map(SmallVec::len).sum::<usize>() / 8;
-                self.limits.check(Limit::States, self.work)?;
-                forms.push(form);
-            }
-        }
-        Ok(forms)
-    }
-
-    /// Gathers the non-terminals that fill one slot, so that an item gives one rule and not one for
-    /// each shape of its mergees. A silent phrase may join any group, since its place cannot be heard.
-    fn grouped(&self, merges: impl Iterator<Item = &'a Production>) -> Vec<Merge<'a>> {
-        let silent = |production: &Production| self.states.mcfg.audible_rows[production.arguments[1]] == 0;
-        let selector_parts = |production: &'a Production| {
-            let own =
-                |row: &'a Row| row.iter().filter(|part| matches!(part, Part::Row { argument: 0, .. })).collect_vec();
-            production.rows.iter().map(own).collect_vec()
-        };
-        let mut groups: Vec<Merge<'a>> = Vec::new();
-        let mut first_of_selector = 0;
-        for production in merges.sorted_by_key(|production| (production.arguments[0], silent(production))) {
-            if groups.last().is_some_and(|last| last.production.arguments[0] != production.arguments[0]) {
-                first_of_selector = groups.len();
-            }
-            let phrase = self.kept[production.arguments[1]];
-            let fits = |group: &&mut Merge<'a>| {
-                !group.phrases.is_empty()
-                    && (group.production.rows == production.rows
-                        || silent(production) && selector_parts(group.production) == selector_parts(production))
-            };
-            match phrase.and_then(|_| groups[first_of_selector..].iter_mut().find(fits)) {
-                Some(group) => group.phrases.extend(phrase),
-                None => groups.push(Merge { production, phrases: phrase.into_iter().collect() }),
-            }
-        }
-        groups
-    }
-
-    fn union(&mut self, mut phrases: Vec<Nt>, production: &Production) -> Nt {
+    /// One non-terminal for all the `phrases` that the selector of `merge` takes.
+    fn union(&mut self, mut phrases: Vec<Nt>, merge: &Production) -> Nt {
         if let [only] = phrases[..] {
             return only;
         }
         phrases.sort_unstable();
-        let features = self.states.shapes[production.arguments[0]].head.features;
-        let slot =
-            features[..1].iter().chain(features[1..].iter().take_while(|feature| feature.licensor().is_some()).take(2));
-        let names = &mut self.grammar.names;
-        *self
-            .unions
-            .entry(phrases)
-            .or_insert_with(|| names.fresh(&slot.map(|&feature| self.states.lexicon.name(feature)).join("_")))
+        if let Some(&known) = self.unions.get(&phrases) {
+            return known;
+        }
+        let features = self.states.shapes[merge.arguments[0]].head.features;
+        let licensors = features[1..].iter().take_while(|feature| feature.licensor().is_some());
+        let named = &features[..=licensors.take(LICENSORS_IN_NAME).count()];
+        let name = named.iter().map(|&feature| self.states.lexicon.name(feature)).join("_");
+        let union = self.grammar.names.fresh(&name);
+        self.unions.insert(phrases, union);
+        union
     }
 
-    fn finish(mut self) -> Result<ReadBack> {
+    /// Adds forms to states on a cycle that adds no text, until there are no new ones.
+    fn close_cycle(&mut self, members: &[usize]) -> Result<()> {
+        let mut changed = true;
+        while changed {
+            changed = false;
+            for &state in members {
+                let mut distinct = OrderedSet::default();
+                for form in self.forms_of(Nt::new(state))? {
+                    distinct.insert(form.without_idle_slots(|nt| self.is_silent(nt))?);
+                }
+                if distinct.len() > self.forms[state].len() {
+                    changed = true;
+                }
+                self.forms[state] = distinct.into_iter().collect();
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a kept non-terminal, or a union, derives only the empty string.
+    fn is_silent(&self, nt: Nt) -> bool {
+        let members = match self.unions.iter().find(|(_, union)| **union == nt) {
+            Some((members, _)) => members.as_slice(),
+            None => std::slice::from_ref(&nt),
+        };
+        let mut states = self.kept.iter().positions(|kept| kept.is_some_and(|nt| members.contains(&nt)));
+        states.all(|state| self.states.mcfg.audible_rows[state] == 0)
+    }
+
+    /// Each form of a kept state is one rule.
+    fn add_rules_of_kept_states(&mut self) -> Result<()> {
         for state in ids::<Nt>(self.kept.len()) {
             let Some(lhs) = self.kept[state] else { continue };
             let category = Some(self.states.shapes[state].category());
             for form in self.forms_of(state)? {
-                let mut places = vec![0; form.slots as usize];
-                let mut next = 0..;
-                let symbol = |leaf: &Leaf| match *leaf {
-                    Leaf::Text(terminal) => Symbol::Terminal(terminal),
-                    Leaf::Slot(nt, number) => {
-                        places[number as usize] = next.next().unwrap_or_default();
-                        Symbol::Nt(nt)
-                    }
-                };
-                let rhs = form.rows.iter().flatten().map(symbol).collect();
-                let meaning = if self.meanings { form.meaning.renumber(|slot| places[slot])? } else { Term::Nothing };
+                let (rhs, meaning) = form.into_rule(self.meanings)?;
                 self.grammar.rules.push(Rule { lhs, rhs, category, meaning });
             }
         }
+        Ok(())
+    }
+
+    /// Links each union to its members, and marks the links that stay within a category.
+    fn finish(mut self) -> ReadBack {
         let mut category_of = vec![None; self.grammar.names.len()];
-        self.grammar.rules.iter().for_each(|rule| category_of[rule.lhs] = rule.category);
+        for rule in &self.grammar.rules {
+            category_of[rule.lhs] = rule.category;
+        }
         for (members, &union) in &self.unions {
             category_of[union] = category_of[members[0]];
             self.grammar.rules.extend(members.iter().map(|&member| Rule::link(union, member, self.meanings)));
@@ -250,23 +251,62 @@ impl<'a> Reader<'a> {
         let keeps_category =
             |rule: &Rule| rule.linked(self.meanings).is_some_and(|below| category_of[below] == category_of[rule.lhs]);
         let adapts = self.grammar.rules.iter().map(keeps_category).collect();
-        Ok(ReadBack { grammar: self.grammar, adapts })
+        ReadBack { grammar: self.grammar, adapts }
     }
 }
 
-fn merged(rows: &[Row], selector: &Form, phrase: &Form) -> Result<Form> {
-    let leaves = |part: &Part| {
-        let Part::Row { argument, row } = *part else { unreachable!("a merge adds no text of its own") };
-        let (form, shift) = if argument == 0 { (selector, 0) } else { (phrase, selector.slots) };
-        form.rows[row as usize].iter().map(move |leaf| match *leaf {
-            Leaf::Slot(nt, number) => Leaf::Slot(nt, number + shift),
-            text => text,
-        })
-    };
-    let meaning = match &selector.meaning {
-        Term::Nothing => Term::Nothing,
-        function => function.apply(&phrase.meaning.renumber(|slot| slot + selector.slots as usize)?)?,
-    };
-    let rows = rows.iter().map(|row| row.iter().flat_map(leaves).collect()).collect();
-    Ok(Form { rows, slots: selector.slots + phrase.slots, meaning })
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Option<ReadBack> {
+        let document = crate::Document::from_text(text, &crate::ReadOptions::default()).unwrap();
+        let states = States::of(document.lexicon().unwrap(), Limits::default()).unwrap();
+        read_back(&states, true, Limits::default()).unwrap()
+    }
+
+    fn rules(text: &str) -> Vec<String> {
+        let printed = read(text).unwrap().grammar.to_string();
+        printed.lines().skip(3).map(|line| line.trim().to_owned()).collect()
+    }
+
+    #[test]
+    fn an_item_with_its_selectors_filled_is_one_rule() {
+        let rules = rules("%start c2\nvier :: c1 -zi => 4\nzig :: =c1 +zi c2 => λx.10*x");
+        assert_eq!(rules, [r#"c2 -> c1 "zig" @c2 => 10*$1"#, r#"c1 -> "vier" @c1 => 4"#]);
+    }
+
+    #[test]
+    fn a_phrase_with_two_pronounced_parts_is_unfolded() {
+        let rules = rules("%start s\na :: x -f\nb :: =x y\nc :: =y +f s");
+        assert_eq!(rules, [r#"s -> x "c" "b" @s"#, r#"x -> "a" @x"#]);
+    }
+
+    #[test]
+    fn states_that_fill_one_slot_share_a_union() {
+        let found = read("%start s\na :: x -f\nb :: y -f\n:: =y x\nc :: =x +f s").unwrap();
+        let grammar = &found.grammar;
+        let union = grammar.names.get("x_f").unwrap();
+        assert_eq!(grammar.by_lhs()[grammar.start].len(), 1);
+        assert_eq!(grammar.by_lhs()[union].len(), 2);
+        let adapting = grammar.rules.iter().zip(&found.adapts).filter(|(_, adapts)| **adapts);
+        assert_eq!(adapting.map(|(rule, _)| rule.lhs).collect_vec(), [union, union]);
+    }
+
+    #[test]
+    fn a_silent_cycle_of_unfolded_states_ends() {
+        let rules = rules("%start s\na :: x -f\nb :: =x y\n:: e\n:: =y =e y\nc :: =y +f s");
+        assert_eq!(rules[0], r#"s -> x "c" "b" @s"#);
+        assert!(!rules[1].starts_with('|'), "{rules:?}");
+    }
+
+    #[test]
+    fn two_parts_that_go_round_a_recursion_give_no_grammar() {
+        assert!(read("%start s\na :: x -f\nb :: =x y\nd :: =y y\nc :: =y +f s").is_none());
+    }
+
+    #[test]
+    fn an_empty_language_has_no_rules() {
+        assert!(read("%start s\na :: x -f\nb :: =x s").unwrap().grammar.rules.is_empty());
+    }
 }
