@@ -33,6 +33,10 @@ impl Components {
                 rank[node] = place;
             }
         }
+        debug_assert!(
+            successors.iter().zip(&rank).all(|(targets, &own)| targets.iter().all(|&to| rank[to] <= own)),
+            "a component comes after all that it points to"
+        );
         let cyclic = members.iter().map(|nodes| nodes.len() > 1 || successors[nodes[0]].contains(&nodes[0])).collect();
         Self { members, rank, cyclic }
     }
@@ -126,4 +130,39 @@ pub(crate) fn cycle_cuts(successors: &[Vec<usize>], root: usize) -> Vec<bool> {
         }
     }
     targets
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// 0 leads to the cycle of 1 and 2, and that to the loop at 3. Nothing leads to 4.
+    fn graph() -> Vec<Vec<usize>> {
+        vec![vec![1], vec![2], vec![1, 3], vec![3], vec![0]]
+    }
+
+    #[test]
+    fn components_come_bottom_up_and_know_their_cycles() {
+        let components = Components::of(&graph());
+        assert_eq!(components.rank, [2, 1, 1, 0, 3]);
+        assert_eq!([0, 1, 2, 3, 4].map(|node| components.on_cycle(node)), [false, true, true, true, false]);
+    }
+
+    #[test]
+    fn a_walk_follows_the_direction_of_the_edges() {
+        assert_eq!(reachable(&graph(), [2]), [false, true, true, true, false]);
+        assert_eq!(reachable(&reversed(&graph()), [2]), [true, true, true, false, true]);
+    }
+
+    #[test]
+    fn a_node_cannot_derive_itself() {
+        let clauses = [(1, vec![0, 0]), (0, vec![]), (2, vec![1, 3]), (3, vec![2])];
+        assert_eq!(derivable(4, clauses), [true, true, false, false]);
+    }
+
+    #[test]
+    fn only_cycles_are_broken() {
+        assert_eq!(cycle_cuts(&graph(), 0), [false, true, false, true, false]);
+        assert_eq!(cycle_cuts(&[vec![1, 2], vec![2], vec![]], 0), [false; 3]);
+    }
 }

@@ -17,6 +17,9 @@ use crate::model::limits::Limits;
 /// The work spent on guessing which non-terminals are alike, in automaton states and arcs.
 const GUESSING_WORK: usize = 2_000_000;
 
+/// A guess may be wrong, so its proof gets only one of this many shares of the limit on automata.
+const SHARES_OF_LIMIT: usize = 8;
+
 /// A grammar, and the letter of each non-terminal that is an anchor.
 type Anchored<'a> = (&'a Grammar, Vec<Option<Label>>);
 
@@ -50,7 +53,10 @@ pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, limits: Limits) 
         let letters = [0, 1].map(|side| samples[side].iter().map(letter).collect_vec());
         let unlinked = [0, 1].map(|side| without_links_between_alike(grammars[side], &letters[side]));
         let [first, second] = letters;
-        holds(&[(&unlinked[0], first), (&unlinked[1], second)], limits.with_automaton_at_most(limits.automaton / 8))
+        holds(
+            &[(&unlinked[0], first), (&unlinked[1], second)],
+            limits.with_automaton_at_most(limits.automaton / SHARES_OF_LIMIT),
+        )
     })
 }
 

@@ -23,6 +23,15 @@ use crate::model::limits::Limits;
 /// A lone rule longer than this is inlined only where it is used once, so that doubling rules stay small.
 const SHORT: usize = 256;
 
+/// The budget is a multiple of the limit on automata, since most steps here store nothing.
+const STEPS_PER_ARC: usize = 4;
+
+/// Scanning a right-hand side is cheap, so this many labels count as one step.
+const LABELS_PER_STEP: usize = 8;
+
+/// A signature is allocated, sorted and hashed, so even a short one counts as several steps.
+const STEPS_PER_SIGNATURE: usize = 8;
+
 /// Characters, and non-terminals from [`FIRST_ANCHOR`] on.
 type Rhs = SmallVec<[Label; 12]>;
 
@@ -48,7 +57,7 @@ pub(super) fn equal(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
         bodies: OrderedSet::default(),
         rules: Vec::new(),
         starts: [0; 2],
-        budget: limits.automaton.saturating_mul(4),
+        budget: limits.automaton.saturating_mul(STEPS_PER_ARC),
     };
     joint.starts = [joint.add(first), joint.add(second)];
     first.join == second.join && joint.normalize() == Some(true)
@@ -141,7 +150,7 @@ impl Joint {
     fn signature(&mut self, nt: usize, class: &[usize]) -> Option<Vec<usize>> {
         let mut signature = self.rules[nt].clone();
         for body in &mut signature {
-            self.spend(1 + self.bodies[*body].len() / 8)?;
+            self.spend(1 + self.bodies[*body].len() / LABELS_PER_STEP)?;
             if self.slots(*body).any(|slot| class[slot] != slot) {
                 let renamed =
                     self.bodies[*body].iter().map(|&label| nt_of(label).map_or(label, |nt| label_of(class[nt])));
@@ -172,7 +181,7 @@ impl Joint {
             let mut known: FxHashMap<(usize, Vec<usize>), usize> = FxHashMap::default();
             let mut refined = class.clone();
             for &nt in &open {
-                self.spend(8)?;
+                self.spend(STEPS_PER_SIGNATURE)?;
                 refined[nt] = *known.entry((class[nt], self.signature(nt, &class)?)).or_insert(nt);
             }
             if std::mem::replace(&mut class, refined) == class {

@@ -1,6 +1,16 @@
 //! Finite languages as minimal acyclic automata, all in one shared table.
 //!
-//! Each state is stored once, so two languages are equal exactly if they are the same [`State`].
+//! The method is *hash-consing*, as in binary decision diagrams: a state is built after its targets,
+//! and is looked up in the table before it is added. The invariant: arcs are sorted by label, none
+//! leads to the empty language, and no two states have the same arcs and acceptance. So two
+//! languages are equal exactly if they are the same [`State`], and nothing is ever minimized.
+//!
+//! ```text
+//! {ab}        2 = b -> 1      3 = a -> 2              1 is the language of the empty string
+//! {cb}        2 is found      4 = c -> 2
+//! {ab, cb}                    5 = a -> 2, c -> 2
+//! ```
+//!
 //! A union or concatenation costs about the size of its result. Nothing here recurses, since a
 //! path is as long as a string.
 
@@ -19,6 +29,12 @@ use crate::model::ids::{Id, State};
 use crate::model::limits::{Limit, Limits};
 
 pub(crate) use of_grammar::{FIRST_ANCHOR, spelled};
+
+/// Ids and places of arcs have 32 bits, and half of that range leaves a margin past the last check.
+const MOST_WORK: usize = u32::MAX as usize / 2;
+
+/// A union only reads and sorts its operands' arcs, so this many count as one that is stored.
+const READ_ARCS_PER_STEP: usize = 4;
 
 /// A character, a terminal or a non-terminal taken as a letter, as the caller chooses.
 pub(crate) type Label = u32;
@@ -57,7 +73,7 @@ impl Automata {
             unions: FxHashMap::default(),
             concatenations: FxHashMap::default(),
             work: 0,
-            limits: limits.with_automaton_at_most(u32::MAX as usize / 2),
+            limits: limits.with_automaton_at_most(MOST_WORK),
         }
     }
 
@@ -97,7 +113,10 @@ impl Automata {
         self.limits.check(Limit::Automaton, self.work)
     }
 
+    /// The one state with these arcs.
     fn state(&mut self, accepting: bool, out: &[Arc]) -> Result<State> {
+        debug_assert!(out.is_sorted_by(|a, b| a.0 < b.0), "labels rise");
+        debug_assert!(out.iter().all(|arc| arc.1 != Self::nothing() && arc.1.index() < self.nodes.len()));
         if out.is_empty() {
             return Ok(State::new(usize::from(accepting)));
         }
@@ -144,7 +163,7 @@ impl Automata {
             all.extend(operands.iter().flat_map(|&state| self.arcs(state)));
             all.sort_unstable();
             all.dedup();
-            self.spend(operands.len() + all.len() / 4)?;
+            self.spend(operands.len() + all.len() / READ_ARCS_PER_STEP)?;
             let accepting = operands.iter().any(|&state| self.accepts(state));
             stack.push(operands);
             let height = stack.len();
@@ -237,5 +256,79 @@ impl Automata {
             stack.pop();
         }
         Ok(done[&(root, most)])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::ops::ControlFlow;
+
+    fn language(automata: &mut Automata, strings: &[&str]) -> State {
+        let labels = |string: &&str| string.chars().map(Label::from).collect_vec();
+        let each = strings.iter().map(|string| automata.prefixed(&labels(string), Automata::epsilon()).unwrap());
+        let each = each.collect_vec();
+        automata.union(each).unwrap()
+    }
+
+    fn with<const N: usize>(languages: [&[&str]; N]) -> (Automata, [State; N]) {
+        let mut automata = Automata::new(Limits::default());
+        let states = languages.map(|strings| language(&mut automata, strings));
+        (automata, states)
+    }
+
+    #[test]
+    fn equal_languages_are_one_minimal_automaton() {
+        let (automata, [one, same, other]) = with([&["ab", "cb"], &["cb", "ab", "cb"], &["ab", "cb", ""]]);
+        assert!(one == same && one != other);
+        assert_eq!(automata.reachable(one).len(), 3);
+    }
+
+    #[test]
+    fn a_concatenation_counts_each_string_once() {
+        let (mut automata, [front, back, whole]) = with([&["", "a"], &["b", "ab"], &["b", "ab", "aab"]]);
+        assert_eq!(automata.concatenate(front, back).unwrap(), whole);
+        assert_eq!(automata.count(whole).unwrap(), 3_u8.into());
+        assert_eq!(automata.concatenate(front, Automata::nothing()).unwrap(), Automata::nothing());
+        assert_eq!(automata.concatenate(Automata::epsilon(), back).unwrap(), back);
+    }
+
+    #[test]
+    fn a_bound_on_length_leaves_no_dead_end() {
+        let (mut automata, [all, short]) = with([&["a", "abc", "bcd", "cd"], &["a", "cd"]]);
+        assert_eq!(automata.up_to(all, 2).unwrap(), short);
+        assert_eq!(automata.up_to(all, 0).unwrap(), Automata::nothing());
+    }
+
+    #[test]
+    fn strings_are_listed_by_length_and_numbered_by_code_point() {
+        let (mut automata, [root]) = with([&["b", "ab", "", "a"]]);
+        let mut listed = Vec::new();
+        let mut visit = |string: &str| {
+            listed.push(string.to_owned());
+            ControlFlow::Continue(())
+        };
+        assert!(automata.list(root, &mut visit).unwrap().is_continue());
+        assert_eq!(listed, ["", "a", "b", "ab"]);
+        let counts = automata.counts(root).unwrap();
+        assert_eq!([0_u8, 1, 2, 3].map(|index| automata.nth(root, &counts, index.into())), ["", "a", "ab", "b"]);
+    }
+
+    #[test]
+    fn a_difference_is_the_first_of_the_shortest() {
+        let (mut automata, [more, fewer]) = with([&["a", "aaa", "cb", "bb"], &["a"]]);
+        assert_eq!(automata.shortest_difference(more, fewer).unwrap().as_deref(), Some("bb"));
+        assert_eq!(automata.shortest_difference(fewer, more).unwrap(), None);
+    }
+
+    #[test]
+    fn only_a_cycle_that_adds_text_makes_a_grammar_infinite() {
+        let (mut automata, [expected]) = with([&["", "a b"]]);
+        let mut strings_of = |text| {
+            let document = crate::Document::from_text(text, &crate::ReadOptions::default()).unwrap();
+            automata.strings_of(&document.grammar().unwrap()).unwrap()
+        };
+        assert_eq!(strings_of("S -> S E | 'a' 'b' | E\nE -> ''"), Some(expected));
+        assert_eq!(strings_of("S -> S 'a' | 'b'"), None);
     }
 }

@@ -11,6 +11,15 @@ use super::{Automata, Label};
 use crate::model::error::Result;
 use crate::model::ids::State;
 
+/// A long count takes the memory of several arcs: one for this many bits.
+const COUNT_BITS_PER_STEP: usize = 128;
+
+/// A length is stored as one bit, so a machine word of them counts as one arc.
+const LENGTHS_PER_STEP: usize = 64;
+
+/// A pair of states is stored twice: in the queue, and with the way to it.
+const STEPS_PER_PAIR: usize = 2;
+
 /// The lengths of a state's strings: bit `n` of `above` stands for `shortest + n`.
 struct Lengths {
     shortest: usize,
@@ -50,7 +59,7 @@ impl Automata {
         let mut counts: FxHashMap<State, BigUint> = FxHashMap::default();
         for state in self.reachable(root) {
             let below: BigUint = self.arcs(state).iter().map(|arc| &counts[&arc.1]).sum();
-            self.spend(below.bits() as usize / 128)?;
+            self.spend(below.bits() as usize / COUNT_BITS_PER_STEP)?;
             counts.insert(state, below + u8::from(self.accepts(state)));
         }
         Ok(counts)
@@ -90,7 +99,7 @@ impl Automata {
             let shortest = all.iter().copied().min().unwrap_or(0);
             let mut above = BitVec::repeat(false, all.iter().max().map_or(0, |longest| longest - shortest + 1));
             all.iter().for_each(|length| above.set(length - shortest, true));
-            self.spend(all.len() / 64)?;
+            self.spend(all.len() / LENGTHS_PER_STEP)?;
             lengths.insert(state, Lengths { shortest, above });
         }
         for length in lengths[&root].iter() {
@@ -125,7 +134,7 @@ impl Automata {
                 let backwards: Vec<char> = path.map(|&(_, label)| letter(label)).collect();
                 return Ok(Some(backwards.into_iter().rev().collect()));
             }
-            self.spend(2)?;
+            self.spend(STEPS_PER_PAIR)?;
             for &(label, target) in self.arcs(pair.0) {
                 let next = (target, self.step(pair.1, label));
                 if next.0 != next.1 && !came_from.contains_key(&next) {

@@ -4,6 +4,16 @@
 //! node that holds just the productions that fit it. The node's other rows are then parsed from
 //! those. Empty rows and cycles need no special case, and the nodes are the parse forest.
 //! With one row a non-terminal it takes cubic time at worst.
+//!
+//! The invariant: each derivation of a made node yields, in the rows that have been read, exactly the
+//! text that was read for them. So the rows of one phrase agree, however far apart they stand:
+//!
+//! ```text
+//! S(x y) <- A(x, y)       A("a", "b")       A("c", "d")
+//!
+//! "a"      finishes row 0 of A, which makes the node A' with the one production A("a", "b")
+//! "a b"    row 1 is predicted from A' and not from A, so "a d" is rejected
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -261,6 +271,7 @@ impl Chart<'_> {
     }
 
     fn complete(&mut self, Item { node, branch, row, start, .. }: Item) {
+        debug_assert!(start <= self.position, "a row ends no earlier than it starts");
         let base = self.parser.mcfg.by_lhs.len();
         if let Some(&found) = self.finished.get(&(node, row, start)) {
             for row in self.predicted.get(&found).cloned().unwrap_or_default() {
@@ -275,5 +286,38 @@ impl Chart<'_> {
         for item in self.waiting.get(&(start, node, row)).cloned().unwrap_or_default() {
             self.advance(item, found);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::derive::states::States;
+
+    fn read(text: &str) -> crate::Document {
+        crate::Document::from_text(text, &crate::ReadOptions::default()).unwrap()
+    }
+
+    /// How far a rejected text was read.
+    fn stop(parser: &ChartParser, text: &str) -> Option<String> {
+        match parser.parse(text).unwrap() {
+            Outcome::Accepted(_) => None,
+            Outcome::Rejected(front) => Some(front),
+        }
+    }
+
+    #[test]
+    fn the_rows_of_one_phrase_agree() {
+        let document = read("%start s\na :: x -f\nb :: =x y\nc :: z -f\nd :: =z y\n:: =y +f s");
+        let states = States::of(document.lexicon().unwrap(), Limits::default()).unwrap();
+        let parser = ChartParser::new(states.mcfg, Limits::default());
+        assert_eq!(["a b", "c d", "a d"].map(|text| stop(&parser, text)), [None, None, Some("a".to_owned())]);
+    }
+
+    #[test]
+    fn empty_rows_and_cycles_are_parsed() {
+        let document = read("%join ''\nS -> S S | '(' S ')' | ''");
+        let parser = ChartParser::new(Mcfg::of_grammar(&document.grammar().unwrap()), Limits::default());
+        assert_eq!(["", "(())()", "())("].map(|text| stop(&parser, text)), [None, None, Some("()".to_owned())]);
     }
 }

@@ -104,7 +104,9 @@ impl<'a, E: Exponent> Expression<'a, E> {
     /// Two movers with the same first licensee could never move again, so they end the derivation.
     fn add_mover(&mut self, mover: Chain<'a, E>) -> Option<()> {
         let place = self.movers.binary_search_by_key(&mover.features[0], |other| other.features[0]).err()?;
+        debug_assert!(mover.features[0].licensee().is_some(), "a mover has only licensees left");
         self.movers.insert(place, mover);
+        debug_assert!(self.movers.is_sorted_by(|a, b| a.features[0] < b.features[0]));
         Some(())
     }
 
@@ -150,5 +152,67 @@ impl<'a, E: Exponent> Expression<'a, E> {
             result.check_licensor()?;
         }
         Some(result)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::lexicon::Lexicon;
+
+    type Text<'a> = Expression<'a, SmallVec<[u8; 8]>>;
+
+    fn lexicon(items: &str) -> Lexicon {
+        let document = crate::Document::from_text(&format!("%start s\n{items}"), &crate::ReadOptions::default());
+        document.unwrap().lexicon().unwrap().clone()
+    }
+
+    fn items<const N: usize>(lexicon: &Lexicon) -> [Text<'_>; N] {
+        std::array::from_fn(|at| Text::item(lexicon.items[at].exponent.bytes().collect(), &lexicon.items[at].features))
+    }
+
+    fn chains(expression: &Text<'_>) -> Vec<String> {
+        expression.chains().map(|chain| String::from_utf8(chain.exponent.to_vec()).unwrap()).collect()
+    }
+
+    #[test]
+    fn the_first_phrase_goes_right_and_later_ones_left() {
+        let lexicon = lexicon("h :: =x =y s\na :: x\nb :: y");
+        let [head, a, b] = items(&lexicon);
+        assert!(head.merge(&b).is_none() && a.merge(&b).is_none());
+        let (first, partial) = head.merge(&a).unwrap();
+        let (second, whole) = partial.merge(&b).unwrap();
+        assert_eq!([first, second], [Operation::Merge1, Operation::Merge2]);
+        assert_eq!(chains(&whole), ["bha"]);
+        assert!(whole.is_phrase() && !partial.is_phrase());
+    }
+
+    #[test]
+    fn a_mover_lands_with_its_last_licensee() {
+        let lexicon = lexicon("h :: =x +f +g s\na :: x -f -g");
+        let [head, a] = items(&lexicon);
+        let (operation, mut merged) = head.merge(&a).unwrap();
+        assert_eq!(operation, Operation::Merge3);
+        assert_eq!(merged.check_licensor(), Some(Operation::Move2));
+        assert_eq!(chains(&merged), ["h", "a"]);
+        assert_eq!(merged.check_licensor(), Some(Operation::Move1));
+        assert_eq!(chains(&merged), ["ah"]);
+        assert_eq!(head.merge_and_move(&a), Some(merged));
+    }
+
+    #[test]
+    fn licensees_are_checked_in_their_order() {
+        let lexicon = lexicon("h :: =x +g +f s\na :: x -f -g");
+        let [head, a] = items(&lexicon);
+        assert!(head.merge(&a).is_some() && head.merge_and_move(&a).is_none());
+    }
+
+    #[test]
+    fn two_movers_never_show_the_same_licensee() {
+        let lexicon = lexicon("h :: =x =x s\na :: x -f\nb :: x -g");
+        let [head, a, b] = items(&lexicon);
+        let after = |first, second| head.merge_and_move(first).unwrap().merge_and_move(second);
+        assert!(after(&a, &a).is_none());
+        assert_eq!(after(&a, &b).unwrap(), after(&b, &a).unwrap());
     }
 }

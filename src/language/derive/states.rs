@@ -1,8 +1,19 @@
 //! The feature states of a lexicon: every shape that an expression in a complete derivation can have.
 //!
-//! The search goes bottom-up from the items. Each step is one merge with the moves that follow it,
-//! and becomes one production of a multiple context-free grammar. Indexes on the licensee that a
-//! selector needs next keep it from trying every selector with every phrase.
+//! This is Michaelis's translation of a Minimalist Grammar to a multiple context-free grammar, done
+//! bottom-up with a worklist. The shortest-move constraint allows one mover for each licensee, so
+//! the states are finitely many. Each step is one merge with the moves that follow it, and becomes
+//! one production:
+//!
+//! ```text
+//! vier :: c1 -zi          A = c1 -zi          A("vier")
+//! zig :: =c1 +zi c2       B = =c1 +zi c2      B("zig")
+//!                         C = c2              C(y x) <- B(x) A(y)
+//! ```
+//!
+//! The invariant: any two states that have left the worklist have been merged, if the result can be
+//! of use. So no state has a licensor at its front. Indexes on the licensee that a selector needs
+//! next keep the search from trying every selector with every phrase.
 
 use std::collections::BTreeMap;
 
@@ -16,6 +27,18 @@ use crate::model::error::Result;
 use crate::model::ids::{Category, Id, Licensee, Names, Nt, OrderedSet};
 use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::limits::{Limit, Limits};
+
+/// A merge that fails takes time but leaves nothing in memory, so this many tries count as one state.
+const TRIES_PER_STATE: usize = 32;
+
+/// An item with fewer features than this is charged only for its states. See [`work_if_long`].
+const LONG_ITEM: usize = 1_000;
+
+/// Each state of a long item hashes the features that are left. This many of them count as one state.
+const FEATURES_PER_STATE: usize = 128;
+
+/// Each selector of a long item may add a mover that later states copy. This many copies count as one state.
+const MOVERS_PER_STATE: usize = 4;
 
 /// Features without exponents.
 pub(crate) type Shape<'a> = Expression<'a, ()>;
@@ -68,7 +91,7 @@ impl<'a> States<'a> {
                 search.combine(selector, phrase);
                 tried += 1;
             }
-            limits.check(Limit::States, search.shapes.len() + search.productions.len() + tried / 32)?;
+            limits.check(Limit::States, search.shapes.len() + search.productions.len() + tried / TRIES_PER_STATE)?;
             next += 1;
         }
         let shapes: Vec<Shape<'a>> = search.shapes.into_iter().collect();
@@ -94,19 +117,25 @@ impl<'a> States<'a> {
 /// Each state of an item holds the features that are left, so a very long item is as much work as many states.
 fn work_if_long(item: &Item) -> usize {
     let length = item.features.len();
-    if length < 1_000 {
-        0
-    } else {
-        length.saturating_mul(length / 128) + item.selectors().count().saturating_mul(item.licensors().count() / 4)
+    if length < LONG_ITEM {
+        return 0;
     }
+    let hashing = length.saturating_mul(length / FEATURES_PER_STATE);
+    let copying = item.selectors().count().saturating_mul(item.licensors().count() / MOVERS_PER_STATE);
+    hashing + copying
 }
 
 impl<'a> Search<'a> {
+    /// The state of a shape, unless it has a licensee that can never be checked.
     fn admit(&mut self, shape: Shape<'a>) -> Option<Nt> {
         if let Some(known) = self.shapes.get_index_of(&shape) {
             return Some(Nt::new(known));
         }
-        self.checkable.can_complete(&shape).then(|| Nt::new(self.shapes.insert_full(shape).0))
+        debug_assert!(shape.head.features[0].licensor().is_none(), "moves follow their merge at once");
+        if !self.checkable.can_complete(&shape) {
+            return None;
+        }
+        Some(Nt::new(self.shapes.insert_full(shape).0))
     }
 
     /// Files a new state, and pairs it with the earlier ones that it may merge with.
@@ -139,15 +168,54 @@ impl<'a> Search<'a> {
         partners.into_iter().map(|phrase| (state, phrase)).collect()
     }
 
-    fn combine(&mut self, selector: Nt, phrase: Nt) -> Option<()> {
+    /// Adds the production that merges the two, if they fit.
+    fn combine(&mut self, selector: Nt, phrase: Nt) {
         let recipe = |state: Nt, argument: u32| {
             self.shapes[state.index()]
                 .with_exponents(|row| -> Row { smallvec![Part::Row { argument, row: row as u32 }] })
         };
-        let result = recipe(selector, 0).merge_and_move(&recipe(phrase, 1))?;
-        let lhs = self.admit(result.with_exponents(|_| ()))?;
+        let Some(result) = recipe(selector, 0).merge_and_move(&recipe(phrase, 1)) else { return };
+        let Some(lhs) = self.admit(result.with_exponents(|_| ())) else { return };
         let rows = result.chains().map(|chain| chain.exponent.clone()).collect();
         self.productions.push(Production { lhs, arguments: smallvec![selector, phrase], rows, origin: Origin::Merge });
-        Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lexicon(text: &str) -> Lexicon {
+        crate::Document::from_text(text, &crate::ReadOptions::default()).unwrap().lexicon().unwrap().clone()
+    }
+
+    #[test]
+    fn a_merge_and_its_moves_are_one_production() {
+        let lexicon = lexicon("%start c2\nvier :: c1 -zi\nzig :: =c1 +zi c2");
+        let States { shapes, mcfg, .. } = States::of(&lexicon, Limits::default()).unwrap();
+        assert_eq!((shapes.len(), mcfg.productions.len()), (3, 3));
+        let merge = &mcfg.productions[mcfg.by_lhs[mcfg.start][0]];
+        assert_eq!(merge.rows[0][..], [Part::Row { argument: 1, row: 0 }, Part::Row { argument: 0, row: 0 }]);
+    }
+
+    #[test]
+    fn items_with_equal_features_share_a_state_even_in_a_recursion() {
+        let lexicon = lexicon("%start s\na :: s\nb :: s\nc :: =s s\nd :: =s s");
+        assert_eq!(States::of(&lexicon, Limits::default()).unwrap().shapes.len(), 2);
+    }
+
+    #[test]
+    fn an_item_is_used_only_in_a_complete_derivation() {
+        let lexicon = lexicon("%start s\na :: x\nb :: x -f\nc :: =x s\nd :: =x y");
+        let states = States::of(&lexicon, Limits::default()).unwrap();
+        assert_eq!(states.used_items(), [true, false, true, false]);
+        assert!(states.shapes.iter().all(|shape| shape.foremost_licensees().next().is_none()), "nothing checks -f");
+    }
+
+    #[test]
+    fn the_search_stops_at_the_limit() {
+        let lexicon = lexicon("%start s\na :: x\nb :: =x s");
+        let error = States::of(&lexicon, Limits { states: 3, ..Limits::default() }).err().unwrap();
+        assert_eq!(error.kind(), crate::ErrorKind::Limit);
     }
 }

@@ -22,6 +22,12 @@ use crate::model::ids::{Id, Names, Nt, OrderedSet};
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::{Polynomial, Term, too_large};
 
+/// The longest bound of a range. Each product can double the length, so nested rules would fill memory.
+const MOST_BITS: u64 = 1 << 16;
+
+/// Trying a box of ranges takes arithmetic on long integers, so it counts as several states.
+const STEPS_PER_BOX: usize = 4;
+
 /// The values that some slots must have.
 type Wanted = BTreeMap<usize, Term>;
 
@@ -153,7 +159,7 @@ fn ranges(grammar: &Grammar, meaning: &Term) -> Result<Vec<Vec<Range>>> {
             };
             covering(rules.flat_map(of_rule).collect())
         };
-        if found.iter().any(|range| range.high.bits().max(range.low.bits()) > 1 << 16) {
+        if found.iter().any(|range| range.high.bits().max(range.low.bits()) > MOST_BITS) {
             return Err(too_large());
         }
         members.iter().for_each(|&nt| ranges[nt].clone_from(&found));
@@ -234,7 +240,7 @@ impl Solver {
         }
         let mut boxes = vec![first];
         while let Some(choices) = boxes.pop() {
-            self.work += 4;
+            self.work += STEPS_PER_BOX;
             self.limits.check(Limit::States, self.work)?;
             let hulls: BTreeMap<usize, Range> =
                 choices.iter().filter_map(|(&slot, ranges)| Some((slot, hull(ranges)?))).collect();

@@ -10,6 +10,9 @@ use crate::model::meaning::{Polynomial, Term};
 /// The most ranges kept for one non-terminal.
 const MOST_RANGES: usize = 24;
 
+/// A round joins one pair for this many ranges: a share keeps the rounds few, and a small one the cover tight.
+const RANGES_PER_JOIN: usize = 8;
+
 /// The integers `low`, `low + step`, and so on up to `high`. A lone integer has the step zero.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Range {
@@ -80,7 +83,7 @@ pub(super) fn covering(mut ranges: Vec<Range>) -> Vec<Range> {
         |range: &Range| if range.step.is_zero() { BigInt::one() } else { (&range.high - &range.low) / &range.step + 1 };
     while ranges.len() > MOST_RANGES {
         let added = ranges.iter().tuple_windows().map(|(a, b)| size(&a.hull(b)) - size(a) - size(b));
-        let cheapest = added.enumerate().sorted_by(|a, b| a.1.cmp(&b.1)).take(ranges.len().div_ceil(8));
+        let cheapest = added.enumerate().sorted_by(|a, b| a.1.cmp(&b.1)).take(ranges.len().div_ceil(RANGES_PER_JOIN));
         for at in cheapest.map(|(at, _)| at).sorted().rev() {
             let next = ranges.remove(at + 1);
             ranges[at] = ranges[at].hull(&next);

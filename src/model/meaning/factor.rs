@@ -162,3 +162,43 @@ pub(crate) fn split(whole: &Term, inner: Range<usize>) -> Result<(Term, Term)> {
     let taker = whole.abstracted(&used.into_iter().map(Some).collect_vec())?.renumber(outside)?;
     Ok((Term::Slot(at).apply(&taker)?, handed.lambda()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Term::Slot;
+
+    #[test]
+    fn a_context_is_found_only_if_it_fits_every_case() {
+        let [four, five, two, forty, fifty, other] = [4, 5, 2, 40, 50, 21].map(Term::int);
+        let cases = [((&forty, 0), &four), ((&fifty, 0), &five), ((&other, 0), &two)];
+        assert_eq!(context(0, &cases[..2]), Some(Term::int(0).plus(10, &Slot(0))));
+        assert_eq!(context(0, &cases), None);
+    }
+
+    #[test]
+    fn a_filler_must_divide_evenly() {
+        let context = Term::int(3).plus(10, &Slot(0));
+        assert_eq!(filler(0, &context, (&Term::int(43), 0)), Some(Term::int(4)));
+        assert_eq!(filler(0, &context, (&Term::int(44), 0)), None);
+    }
+
+    #[test]
+    fn new_fillers_are_the_argument_that_varies() {
+        let [first, second] = [20, 30].map(|minute| Term::Named("time".into(), vec![Term::int(9), Term::int(minute)]));
+        let found = |reduced| fillers(0, &[(&first, 0), (&second, 0)], reduced).unwrap();
+        assert_eq!(found(false), [20, 30].map(Term::int));
+        assert_eq!(found(true), [2, 3].map(Term::int));
+    }
+
+    #[test]
+    fn the_parts_of_a_split_give_the_whole_again() {
+        let sum = Slot(2).plus(10, &Slot(1)).plus(100, &Slot(0));
+        let tangled = Slot(0).times(&Slot(1)).unwrap().plus(1, &Slot(2));
+        for (whole, hands_up) in [(Slot(0), false), (Slot(2), false), (sum, false), (tangled, true)] {
+            let (outer, inner) = split(&whole, 1..3).unwrap();
+            assert_eq!(matches!(inner, Term::Lambda(_)), hands_up, "{whole}");
+            assert_eq!(outer.inline(1, &inner, 2).unwrap(), whole);
+        }
+    }
+}

@@ -21,6 +21,8 @@ use reduce::Reducer;
 pub(crate) const MAX_DEPTH: usize = 200;
 /// The most steps that one operation on terms may take.
 const MAX_STEPS: usize = 1_000_000;
+/// Arithmetic goes word by word, so each machine word of an integer counts as one node or step.
+const WORD_BITS: usize = 64;
 
 /// Products of factors, each sorted, with their coefficients. No coefficient is zero.
 pub(crate) type Polynomial = BTreeMap<Vec<Term>, BigInt>;
@@ -83,6 +85,7 @@ impl Term {
 
     pub fn from_polynomial(mut sum: Polynomial) -> Self {
         sum.retain(|_, coefficient| !coefficient.is_zero());
+        debug_assert!(sum.keys().all(|factors| factors.is_sorted()), "equal products must be equal keys");
         match sum.first_key_value() {
             None => Self::int(0),
             Some((factors, value)) if sum.len() == 1 && factors.is_empty() => Self::Int(value.clone()),
@@ -175,8 +178,8 @@ impl Term {
         let mut size = 0;
         self.any(&mut |term| {
             size += 1 + match term {
-                Self::Int(value) => value.bits() as usize / 64,
-                Self::Sum(sum) => sum.values().map(|value| value.bits() as usize / 64).sum(),
+                Self::Int(value) => value.bits() as usize / WORD_BITS,
+                Self::Sum(sum) => sum.values().map(|value| value.bits() as usize / WORD_BITS).sum(),
                 _ => 0,
             };
             false
@@ -191,5 +194,46 @@ impl Term {
     /// The term itself, unless it nests too deeply.
     pub fn bounded(self) -> Result<Self> {
         if self.depth() > MAX_DEPTH { Err(too_large()) } else { Ok(self) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Term::{Bound, Slot};
+
+    #[test]
+    fn terms_equal_by_arithmetic_are_the_same() {
+        let product = Slot(0).plus(1, &Slot(1)).times(&Slot(0).plus(-1, &Slot(1))).unwrap();
+        let square = |slot| Slot(slot).times(&Slot(slot)).unwrap();
+        assert_eq!(product, square(0).plus(-1, &square(1)));
+        assert_eq!(Slot(0).plus(3, &Slot(1)).plus(-3, &Slot(1)), Slot(0));
+        assert_eq!(product.plus(-1, &product), Term::int(0));
+    }
+
+    #[test]
+    fn an_abstraction_takes_its_slots_in_turn() {
+        let function = Slot(1).plus(10, &Slot(0)).abstracted(&[Some(1), None, Some(0)]).unwrap();
+        let value = [2, 7, 4].into_iter().try_fold(function, |function, value| function.apply(&Term::int(value)));
+        assert_eq!(value.unwrap(), Term::int(42));
+    }
+
+    #[test]
+    fn a_free_variable_is_not_captured() {
+        let constant = Bound(1).lambda().lambda();
+        assert_eq!(constant.apply(&Bound(0)).unwrap(), Bound(1).lambda());
+    }
+
+    #[test]
+    fn inlining_shifts_the_later_slots() {
+        let list = |arguments| Term::Named("f".into(), arguments);
+        let inlined = list(vec![Slot(0), Slot(1), Slot(2)]).inline(1, &Slot(0).plus(2, &Slot(1)), 2).unwrap();
+        assert_eq!(inlined, list(vec![Slot(0), Slot(1).plus(2, &Slot(2)), Slot(3)]));
+    }
+
+    #[test]
+    fn a_term_without_a_normal_form_stops_at_the_limit() {
+        let to_itself = Bound(0).apply(&Bound(0)).unwrap().lambda();
+        assert_eq!(to_itself.apply(&to_itself).unwrap_err().kind(), ErrorKind::Limit);
     }
 }

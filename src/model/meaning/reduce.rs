@@ -1,7 +1,10 @@
 //! β-reduction and ring arithmetic, within a fixed number of steps.
 
-use super::{MAX_DEPTH, MAX_STEPS, Polynomial, Term, too_large};
+use super::{MAX_DEPTH, MAX_STEPS, Polynomial, Term, WORD_BITS, too_large};
 use crate::model::error::Result;
+
+/// An argument is rebuilt inside its function's body, and both may have the greatest depth.
+const MAX_RECURSION: usize = 2 * MAX_DEPTH;
 
 /// Replaces a slot or variable, given how many λs it stands under.
 type Leaf<'a> = &'a dyn Fn(&mut Reducer, &Term, usize) -> Result<Term>;
@@ -16,13 +19,13 @@ pub(super) struct Reducer {
 impl Reducer {
     fn spend(&mut self, steps: usize) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
-        if self.steps > MAX_STEPS || self.depth > 2 * MAX_DEPTH { Err(too_large()) } else { Ok(()) }
+        if self.steps > MAX_STEPS || self.depth > MAX_RECURSION { Err(too_large()) } else { Ok(()) }
     }
 
     pub fn multiply(&mut self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {
         let mut product = Polynomial::new();
         for ((first, a), (second, b)) in itertools::iproduct!(left, right) {
-            let words = (a.bits() as usize / 64 + 1).saturating_mul(b.bits() as usize / 64 + 1);
+            let words = (a.bits() as usize / WORD_BITS + 1).saturating_mul(b.bits() as usize / WORD_BITS + 1);
             self.spend(words + first.iter().chain(second).map(Term::size).sum::<usize>())?;
             let factors = itertools::merge(first, second).cloned().collect();
             *product.entry(factors).or_default() += a * b;

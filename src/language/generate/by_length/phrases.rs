@@ -13,10 +13,18 @@ use crate::model::grammar::{Grammar, Symbol};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, State};
 
+/// The lengths in [`short_strings`]. They serve only a guess that is then proved, so more would be wasted.
+const SAMPLED_LENGTHS: usize = 40;
+
+/// Each length visits every node, also those that build nothing. This many visits count as one arc.
+const NODES_PER_STEP: usize = 16;
+
+/// A split of a length is a look-up, and is charged again for what it builds. This many count as one arc.
+const SPLITS_PER_STEP: usize = 8;
+
 /// For each non-terminal of two grammars, its strings of the first few lengths from its shortest on,
 /// as many as the automata have room for.
 pub(crate) fn short_strings(grammars: [&Grammar; 2], automata: &mut Automata) -> [Vec<Vec<(usize, State)>>; 2] {
-    const LENGTHS: usize = 40;
     let mut both = grammars.map(Phrases::new);
     let mut extended = |more: &usize| {
         both.iter_mut().all(|tables| {
@@ -28,7 +36,7 @@ pub(crate) fn short_strings(grammars: [&Grammar; 2], automata: &mut Automata) ->
                 .is_ok()
         })
     };
-    let done = (0..LENGTHS).take_while(&mut extended).count();
+    let done = (0..SAMPLED_LENGTHS).take_while(&mut extended).count();
     [0, 1].map(|side| {
         let own = both[side].strings.iter().zip(&both[side].shortest).take(grammars[side].names.len());
         own.map(|(strings, &shortest)| strings.iter().copied().filter(|entry| entry.0 - shortest < done).collect())
@@ -109,7 +117,7 @@ impl Phrases {
 
     /// Works out one more length for each node. All shorter parts that those need must be known.
     fn extend(&mut self, length: impl Fn(&Self, usize) -> Option<usize>, automata: &mut Automata) -> Result<()> {
-        automata.spend(1 + self.nodes.len() / 16)?;
+        automata.spend(1 + self.nodes.len() / NODES_PER_STEP)?;
         for rank in 0..self.components.members.len() {
             let mut changed = true;
             while std::mem::take(&mut changed) {
@@ -135,7 +143,7 @@ impl Phrases {
             Node::Pair(left, right) => {
                 let left_is_sparser = self.strings[left].len() <= self.strings[right].len();
                 let sparser = &self.strings[if left_is_sparser { left } else { right }];
-                automata.spend(sparser.len() / 8)?;
+                automata.spend(sparser.len() / SPLITS_PER_STEP)?;
                 let mut splits = Vec::new();
                 for &(own, _) in sparser.iter().take_while(|entry| entry.0 <= length) {
                     let left_length = if left_is_sparser { own } else { length - own };

@@ -10,6 +10,15 @@ use crate::model::error::Result;
 use crate::model::graph::Components;
 use crate::model::ids::State;
 
+/// A split of a length is only a look-up, so this many count as one arc of an automaton.
+const SPLITS_PER_STEP: usize = 8;
+
+/// A tuple allocates a list and its strings, so even an empty one counts as several arcs.
+const STEPS_PER_TUPLE: usize = 8;
+
+/// Text is stored more tightly than arcs are: this many letters count as one.
+const LETTERS_PER_STEP: usize = 4;
+
 type Tuple = Vec<String>;
 
 /// For each non-terminal and total length, the tuples of strings that it derives.
@@ -52,7 +61,7 @@ impl<'a> Tuples<'a> {
                 };
                 production.rows.iter().map(|row| row.iter().flat_map(text).collect()).collect()
             };
-            automata.spend(1 + length / 8)?;
+            automata.spend(1 + length / SPLITS_PER_STEP)?;
             let [selector, phrase] = production.arguments[..] else {
                 found.extend(Some(build(&[])).filter(|item| item[0].chars().count() == length));
                 continue;
@@ -61,7 +70,7 @@ impl<'a> Tuples<'a> {
                 for (first, second) in
                     itertools::iproduct!(&self.tuples[selector][own], &self.tuples[phrase][length - own])
                 {
-                    automata.spend(8 + length / 4)?;
+                    automata.spend(STEPS_PER_TUPLE + length / LETTERS_PER_STEP)?;
                     found.insert(build(&[first, second]));
                 }
             }
