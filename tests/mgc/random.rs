@@ -1,6 +1,7 @@
 //! Random grammars and damaged lexica against the plain enumerators. A failure prints its seed and grammar.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::support::enumerate::{Grammar, Lexicon};
 use crate::support::{LEVELS, compile, mgc, read, reread, strings_up_to};
@@ -94,7 +95,8 @@ fn any_optimizations_may_be_turned_off() {
 /// Words with overlapping memberships, taken in every position, are where licensees and markers could go wrong.
 #[test]
 fn classes_of_words_are_exact_in_any_slot() {
-    let with_adapters = for_seeds(200, |random, seed| {
+    let with_markers = AtomicUsize::new(0);
+    let with_selects = for_seeds(200, |random, seed| {
         let classes = random.random_range(3..7);
         let mut text = String::from("%join ''\n");
         for head in 0..classes + 2 {
@@ -120,10 +122,13 @@ fn classes_of_words_are_exact_in_any_slot() {
         let document = read(&text);
         let compiled = document.compile(&options).unwrap_or_else(|error| panic!("{error}\nseed {seed}\n{text}"));
         assert_eq!(strings_up_to(&reread(&compiled), None), strings_up_to(&document, None), "seed {seed}\n{text}");
-        usize::from(compiled.lexicon().count_of(Kind::Marker) > 0) * 1_000
-            + usize::from(compiled.lexicon().count_of(Kind::Select) > 0)
+        if compiled.lexicon().count_of(Kind::Marker) > 0 {
+            with_markers.fetch_add(1, Ordering::Relaxed);
+        }
+        usize::from(compiled.lexicon().count_of(Kind::Select) > 0)
     });
-    assert!(with_adapters / 1_000 > 20 && with_adapters % 1_000 > 20, "{with_adapters}");
+    let with_markers = with_markers.into_inner();
+    assert!(with_markers > 20 && with_selects > 20, "{with_markers} with markers, {with_selects} with select adapters");
 }
 
 /// Lists of thousands of rules take another way through the optimizer.
@@ -214,7 +219,8 @@ fn damage(lexicon: &mut Lexicon, random: &mut Pcg64) {
 
 #[test]
 fn the_verifier_and_the_parser_agree_with_the_enumerator_on_damaged_lexica() {
-    let outcomes = for_seeds(3_000, |random, seed| {
+    let unchanged = AtomicUsize::new(0);
+    let different = for_seeds(3_000, |random, seed| {
         let grammar = Grammar::random(random, seed % 2 == 0, false);
         let Some(document) = document_of(&grammar) else { return 0 };
         let mut lexicon = as_plain_data(&reread(&compile(&document, Level::O1)));
@@ -247,9 +253,11 @@ fn the_verifier_and_the_parser_agree_with_the_enumerator_on_damaged_lexica() {
             }
             _ => {
                 assert_eq!(theirs, ours, "{case}");
-                100_000
+                unchanged.fetch_add(1, Ordering::Relaxed);
+                0
             }
         }
     });
-    assert!(outcomes % 100_000 > 1_000 && outcomes / 100_000 > 100, "{outcomes}");
+    let unchanged = unchanged.into_inner();
+    assert!(different > 1_000 && unchanged > 100, "{different} different, {unchanged} unchanged");
 }
