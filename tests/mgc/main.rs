@@ -12,4 +12,6 @@ mod notations;
 mod outside_data;
 mod paper;
 mod random;
+mod released_files;
+mod released_interface;
 mod support;
