@@ -19,7 +19,7 @@ use crate::passes::{Built, Orderer};
 use crate::verify::Waypoint;
 use restructure::anchors::Anchors;
 use restructure::search::{self, Budget};
-use restructure::{gauge, links, lists, merge, names};
+use restructure::{links, lists, merge, names, rescale};
 use spell::{classes, emit, ladders, shapes};
 
 /// An optimization that can be turned off.
@@ -101,7 +101,7 @@ pub(crate) fn optimize(
         }
         let budget = Budget::new(&grammar, cut, options);
         grammar = search::search(&grammar, &anchors.roots, &budget);
-        gauge::regauge(&mut grammar, source, anchors);
+        rescale::restore_meanings(&mut grammar, source, anchors);
         trail.note(step, &grammar)?;
         let named = Waypoint { grammar: names::rename(&grammar, anchors), anchors: anchors.names(&grammar) };
         let mut candidate = trail.candidate(&named.grammar)?;
@@ -122,7 +122,7 @@ struct Trail<'a> {
 impl Trail<'_> {
     fn note(&mut self, step: &'static str, grammar: &Grammar) -> Result<()> {
         if self.options.explain {
-            let plan = shapes::cut(grammar, self.options.uses(Optimization::Wide))?;
+            let plan = shapes::plan(grammar, self.options.uses(Optimization::Wide))?;
             self.steps.push((step, emit::emit(&plan, false)?.items.len()));
         }
         Ok(())
@@ -130,7 +130,7 @@ impl Trail<'_> {
 
     fn candidate(&self, grammar: &Grammar) -> Result<Candidate> {
         let options = self.options;
-        let linked = shapes::cut(grammar, options.uses(Optimization::Wide))?;
+        let linked = shapes::plan(grammar, options.uses(Optimization::Wide))?;
         let mut best: Option<Candidate> = None;
         // Ladders join categories of all strata, which the licensees of a class must keep apart,
         // so a plan has one or the other.

@@ -28,7 +28,7 @@ pub(super) enum Shape {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Body {
+pub(super) struct ShapedWord {
     pub shape: Shape,
     pub text: String,
     /// Its slots are the shape's non-terminals from left to right.
@@ -36,7 +36,7 @@ pub(super) struct Body {
 }
 
 pub(super) struct Word {
-    pub body: Body,
+    pub body: ShapedWord,
     pub category: Category,
     /// The non-terminals that derive it.
     pub producers: Vec<Nt>,
@@ -55,7 +55,7 @@ pub(super) struct Decomposed {
 
 struct Decomposer {
     result: Decomposed,
-    auxiliaries: FxHashMap<Body, Nt>,
+    auxiliaries: FxHashMap<ShapedWord, Nt>,
     /// The first non-terminal with each licensee, which stands for the others that share it.
     representative: FxHashMap<Licensee, Nt>,
     meanings: bool,
@@ -84,7 +84,7 @@ pub(super) fn decompose(Classified { mut grammar, target, licensee, licensees }:
 
 impl Decomposer {
     /// The free non-terminal, in a category of its own, whose only word is `body`.
-    fn auxiliary(&mut self, body: Body, name: &str, category: &str) -> Nt {
+    fn auxiliary(&mut self, body: ShapedWord, name: &str, category: &str) -> Nt {
         let result = &mut self.result;
         *self.auxiliaries.entry(body).or_insert_with_key(|body| {
             let (nt, category) = (result.names.fresh(name), result.categories.fresh(category));
@@ -105,22 +105,26 @@ impl Decomposer {
         let Some(shape) = self.restricted_shape(nt) else { return nt };
         let meaning = Term::passed_on(self.meanings);
         let name = self.result.names[nt].to_owned();
-        self.auxiliary(Body { shape, text: String::new(), meaning }, &format!("{name}'"), &format!("c{name}_free"))
+        self.auxiliary(
+            ShapedWord { shape, text: String::new(), meaning },
+            &format!("{name}'"),
+            &format!("c{name}_free"),
+        )
     }
 
-    fn body(&mut self, rule: &Rule, grammar: &Grammar) -> Result<Body> {
+    fn body(&mut self, rule: &Rule, grammar: &Grammar) -> Result<ShapedWord> {
         let mut texts =
             rule.rhs.split(|symbol| matches!(symbol, Symbol::Nt(_))).map(|run| grammar.spell(run)).collect_vec();
         let mut slots = rule.slots().collect_vec();
         let mut meaning = rule.meaning.clone();
         let mut text = texts.pop().unwrap_or_default();
-        let Some(last) = slots.pop() else { return Ok(Body { shape: Shape::Terminal, text, meaning }) };
+        let Some(last) = slots.pop() else { return Ok(ShapedWord { shape: Shape::Terminal, text, meaning }) };
         // The word is built from the right. `shape` and `text` spell the slots from `slots.len()` on.
         let (mut shape, mut width) = match self.restricted_shape(last) {
             Some(shape) => (shape, 1),
             None if text.is_empty() => (Shape::RightFree(last), 1),
             None => {
-                let empty = Body { shape: Shape::Terminal, text: String::new(), meaning: Term::Nothing };
+                let empty = ShapedWord { shape: Shape::Terminal, text: String::new(), meaning: Term::Nothing };
                 (Shape::TwoHanded(last, self.auxiliary(empty, "O", "cnix")), 1)
             }
         };
@@ -133,7 +137,7 @@ impl Decomposer {
                     meaning = outer;
                     let name = format!("{}'", &self.result.names[rule.lhs]);
                     let category = format!("{}_rest", &self.result.categories[self.result.target[rule.lhs]]);
-                    self.auxiliary(Body { shape, text, meaning: inner }, &name, &category)
+                    self.auxiliary(ShapedWord { shape, text, meaning: inner }, &name, &category)
                 }
             };
             text = before;
@@ -142,13 +146,13 @@ impl Decomposer {
                 None => (Shape::RightFree(rest), 1),
             };
         }
-        Ok(Body { shape, text, meaning })
+        Ok(ShapedWord { shape, text, meaning })
     }
 }
 
 impl fmt::Display for Decomposed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Word { body: Body { shape, text, meaning }, category, producers } in &self.words {
+        for Word { body: ShapedWord { shape, text, meaning }, category, producers } in &self.words {
             let (text, name) = (quoted(text, '"'), |nt: Nt| &self.names[nt]);
             let (word, kind) = match *shape {
                 Shape::Terminal => (text, "terminal"),

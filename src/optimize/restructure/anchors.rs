@@ -1,6 +1,6 @@
 //! Chooses the non-terminals whose languages the search must leave alone.
 //!
-//! The search takes an anchor as one opaque symbol. Anchors cut every recursion, so the search sees
+//! The search takes an anchor as one opaque symbol. Anchors break every recursion, so the search sees
 //! finite languages only, and the verifier can compare those one anchor at a time. In a large
 //! grammar, more anchors keep each of them small.
 
@@ -27,7 +27,7 @@ pub(crate) struct Anchors {
 }
 
 impl Anchors {
-    /// `None` if even the smallest pieces are too large to compare.
+    /// `None` if even the smallest parts are too large to compare.
     pub fn choose(grammar: &Grammar, limits: Limits) -> Option<Self> {
         let mut successors = grammar.successors();
         let mut cuts = graph::cycle_cuts(&successors, grammar.start.index());

@@ -84,7 +84,7 @@ impl List {
         }
         let (mut of_state, mut of_labels) = (FxHashMap::default(), FxHashMap::default());
         let mut rules = Vec::new();
-        // Each entry goes on with `body` cut to a length and given one more symbol.
+        // Each entry goes on with `body` shortened to a length and given one more symbol.
         let (mut todo, mut body) = (Vec::new(), Vec::new());
         let mut waiting = vec![(lhs, self.root)];
         while let Some((lhs, first)) = waiting.pop() {

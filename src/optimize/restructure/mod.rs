@@ -1,9 +1,9 @@
 //! Changes the rules of a grammar, and keeps its strings and their meanings.
 
 pub(super) mod anchors;
-pub(super) mod gauge;
 pub(super) mod links;
 pub(super) mod lists;
 pub(super) mod merge;
 pub(super) mod names;
+pub(super) mod rescale;
 pub(super) mod search;

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shapes::{Access, Body, Piece, Plan};
+use super::shapes::{Access, Plan, PlannedItem, WideShape};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
 use crate::model::lexicon::Item;
@@ -27,23 +27,23 @@ const MAX_WORK: usize = 20_000_000;
 pub(crate) fn with_licensees(linked: &Plan, options: &CompileOptions, order: Orderer<'_>) -> Option<Plan> {
     let mut survey = Survey::of(linked);
     let mut plan = linked.clone();
-    let mut replaced = vec![false; linked.pieces.len()];
+    let mut replaced = vec![false; linked.items.len()];
     let mut added = Vec::new();
     for members in survey.classes() {
         let Some(class) = survey.class(&members) else { continue };
         let Some(encoding) = class.cheapest(options, order) else { continue };
-        members.iter().flat_map(|&nt| &survey.by_lhs[nt]).for_each(|&piece| replaced[piece] = true);
+        members.iter().flat_map(|&nt| &survey.by_lhs[nt]).for_each(|&item| replaced[item] = true);
         added.extend(class.encode(encoding, &mut plan));
     }
     let mut replaced = replaced.into_iter();
-    plan.pieces.retain(|_| replaced.next() == Some(false));
-    (!added.is_empty()).then(|| Plan { pieces: [plan.pieces, added].concat(), ..plan })
+    plan.items.retain(|_| replaced.next() == Some(false));
+    (!added.is_empty()).then(|| Plan { items: [plan.items, added].concat(), ..plan })
 }
 
 struct Survey<'a> {
     plan: &'a Plan,
     by_lhs: Vec<Vec<usize>>,
-    /// For each non-terminal, the pieces that select it.
+    /// For each non-terminal, the items that select it.
     users: Vec<Vec<usize>>,
     parents: Vec<Vec<usize>>,
     /// Links keep the stratum, and other words raise it. Recursive non-terminals have none.
@@ -61,7 +61,7 @@ struct Slot {
 struct Class<'a> {
     slots: Vec<Slot>,
     /// Each word with the licensees that it needs.
-    words: OrderedMap<&'a Body, Vec<u32>>,
+    words: OrderedMap<&'a WideShape, Vec<u32>>,
     licensee_count: usize,
     /// The items that the class has now.
     linked_cost: usize,
@@ -77,11 +77,11 @@ impl<'a> Survey<'a> {
         let count = plan.names.len();
         let (mut by_lhs, mut users, mut successors) =
             (vec![Vec::new(); count], vec![Vec::new(); count], vec![Vec::new(); count]);
-        for (index, piece) in plan.pieces.iter().enumerate() {
-            by_lhs[piece.lhs].push(index);
-            for nt in piece.body.selected() {
+        for (index, item) in plan.items.iter().enumerate() {
+            by_lhs[item.lhs].push(index);
+            for nt in item.shape.selected() {
                 users[nt].push(index);
-                successors[piece.lhs].push(nt.index());
+                successors[item.lhs].push(nt.index());
             }
         }
         let components = Components::of(&successors);
@@ -89,12 +89,12 @@ impl<'a> Survey<'a> {
             Self { plan, by_lhs, users, parents: graph::reversed(&successors), stratum: vec![None; count], work: 0 };
         let mut height = vec![0; count];
         for (members, &cyclic) in components.members.iter().zip(&components.cyclic) {
-            let bodies = members.iter().flat_map(|&nt| &survey.by_lhs[nt]).map(|&piece| &plan.pieces[piece].body);
-            let above = |body: &'a Body| {
-                let step = usize::from(cyclic || plan.link(body).is_none_or(|nt| components.on_cycle(nt.index())));
-                body.selected().map(|nt| height[nt] + step).max()
+            let shapes = members.iter().flat_map(|&nt| &survey.by_lhs[nt]).map(|&item| &plan.items[item].shape);
+            let above = |shape: &'a WideShape| {
+                let step = usize::from(cyclic || plan.link(shape).is_none_or(|nt| components.on_cycle(nt.index())));
+                shape.selected().map(|nt| height[nt] + step).max()
             };
-            let level = bodies.filter_map(above).max().unwrap_or(0);
+            let level = shapes.filter_map(above).max().unwrap_or(0);
             for &nt in members {
                 (height[nt], survey.stratum[nt]) = (level, (!cyclic).then_some(level));
             }
@@ -102,22 +102,21 @@ impl<'a> Survey<'a> {
         survey
     }
 
-    /// The non-terminal that a piece links to within its own stratum.
-    fn inner_link(&self, piece: &Piece) -> Option<Nt> {
+    /// The non-terminal that an item links to within its own stratum.
+    fn inner_link(&self, item: &PlannedItem) -> Option<Nt> {
         self.plan
-            .link(&piece.body)
-            .filter(|&below| self.stratum[below].is_some() && self.stratum[below] == self.stratum[piece.lhs])
+            .link(&item.shape)
+            .filter(|&below| self.stratum[below].is_some() && self.stratum[below] == self.stratum[item.lhs])
     }
 
     fn classes(&self) -> Vec<Vec<Nt>> {
         let mut together = UnionFind::new(self.by_lhs.len());
-        let mut first_owner: FxHashMap<(&Body, usize), Nt> = FxHashMap::default();
-        for piece in &self.plan.pieces {
-            let Some(stratum) = self.stratum[piece.lhs] else { continue };
-            let other = self
-                .inner_link(piece)
-                .unwrap_or_else(|| *first_owner.entry((&piece.body, stratum)).or_insert(piece.lhs));
-            together.union(piece.lhs.index(), other.index());
+        let mut first_owner: FxHashMap<(&WideShape, usize), Nt> = FxHashMap::default();
+        for item in &self.plan.items {
+            let Some(stratum) = self.stratum[item.lhs] else { continue };
+            let other =
+                self.inner_link(item).unwrap_or_else(|| *first_owner.entry((&item.shape, stratum)).or_insert(item.lhs));
+            together.union(item.lhs.index(), other.index());
         }
         let mut classes: OrderedMap<usize, Vec<Nt>> = OrderedMap::default();
         (0..self.by_lhs.len()).for_each(|nt| classes.entry(together.find_mut(nt)).or_default().push(Nt::new(nt)));
@@ -125,26 +124,25 @@ impl<'a> Survey<'a> {
     }
 
     fn class(&mut self, members: &[Nt]) -> Option<Class<'a>> {
-        let pieces = &self.plan.pieces;
-        let outer_users = |nt: Nt| {
-            self.users[nt].iter().map(|&piece| &pieces[piece]).filter(|piece| self.inner_link(piece).is_none())
-        };
+        let items = &self.plan.items;
+        let outer_users =
+            |nt: Nt| self.users[nt].iter().map(|&item| &items[item]).filter(|item| self.inner_link(item).is_none());
         let used = members
             .iter()
             .copied()
             .filter(|&nt| nt == self.plan.start || outer_users(nt).next().is_some())
             .collect_vec();
-        let mut words: OrderedMap<&Body, Vec<u32>> = OrderedMap::default();
+        let mut words: OrderedMap<&WideShape, Vec<u32>> = OrderedMap::default();
         let mut sets: Vec<Vec<usize>> = Vec::new();
         let mut work = self.work + self.parents.len();
         for &slot in &used {
             let (mut stack, mut seen, mut set) = (vec![slot], FxHashSet::default(), Vec::new());
             while let Some(nt) = stack.pop().filter(|_| work < MAX_WORK) {
                 work += self.by_lhs[nt].len();
-                for piece in self.by_lhs[nt].iter().map(|&piece| &pieces[piece]) {
-                    match self.inner_link(piece) {
+                for item in self.by_lhs[nt].iter().map(|&item| &items[item]) {
+                    match self.inner_link(item) {
                         Some(below) => stack.extend(seen.insert(below).then_some(below)),
-                        None => set.push(words.insert_full(&piece.body, Vec::new()).0),
+                        None => set.push(words.insert_full(&item.shape, Vec::new()).0),
                     }
                 }
             }
@@ -157,20 +155,20 @@ impl<'a> Survey<'a> {
         let holds_a_word =
             (work < MAX_WORK).then(|| graph::reachable(&self.parents, members.iter().map(|nt| nt.index())));
         let slots = holds_a_word.map(|holds_a_word| {
-            let checks_safely = |nt: Nt, body: &Body| {
-                body.right != Some(nt)
-                    && body
+            let checks_safely = |nt: Nt, shape: &WideShape| {
+                shape.right != Some(nt)
+                    && shape
                         .selected()
                         .filter(|&other| holds_a_word[other])
                         .take_while_inclusive(|&other| other != nt)
                         .count()
                         == 1
-                    && body.selected().filter(|&other| other == nt).count() == 1
+                    && shape.selected().filter(|&other| other == nt).count() == 1
             };
             let slot = |(&nt, set): (&Nt, &Vec<usize>)| {
                 let licensee = restricted.get_index_of(&set).map(|at| at as u32);
                 let direct = licensee.is_none()
-                    || nt != self.plan.start && outer_users(nt).all(|piece| checks_safely(nt, &piece.body));
+                    || nt != self.plan.start && outer_users(nt).all(|item| checks_safely(nt, &item.shape));
                 Slot { nt, licensee, direct }
             };
             used.iter().zip(&sets).map(slot).collect()
@@ -211,8 +209,8 @@ impl Class<'_> {
         best.1
     }
 
-    /// Adds the adapters and the slots' access to the plan, and returns the class's new pieces.
-    fn encode(&self, encoding: Encoding, plan: &mut Plan) -> Vec<Piece> {
+    /// Adds the adapters and the slots' access to the plan, and returns the class's new items.
+    fn encode(&self, encoding: Encoding, plan: &mut Plan) -> Vec<PlannedItem> {
         let free = self.slots.iter().find(|slot| slot.licensee.is_none());
         let class =
             free.map_or_else(|| plan.names.fresh(&format!("{}_class", &plan.names[self.slots[0].nt])), |slot| slot.nt);
@@ -253,11 +251,11 @@ impl Class<'_> {
             self.removed(&lists, moves).into_iter().map(|at| Item::adapter(category, &named(&[at]), &[], meanings)),
         );
 
-        let mut pieces = self
+        let mut items = self
             .words
             .keys()
             .zip(&lists)
-            .map(|(&body, list)| Piece { lhs: class, body: body.clone(), licensees: named(list) })
+            .map(|(&shape, list)| PlannedItem { lhs: class, shape: shape.clone(), licensees: named(list) })
             .collect_vec();
         for slot in &self.slots {
             let licensors = slot.licensee.map_or_else(Vec::new, |at| checks[at as usize].clone());
@@ -265,11 +263,11 @@ impl Class<'_> {
             let nt = if slot.direct { slot.nt } else { plan.names.fresh("checked") };
             plan.access.insert(nt, access);
             if !slot.direct {
-                let body =
-                    Body { left: vec![nt], text: String::new(), right: None, meaning: Term::passed_on(meanings) };
-                pieces.push(Piece { lhs: slot.nt, body, licensees: Vec::new() });
+                let shape =
+                    WideShape { left: vec![nt], text: String::new(), right: None, meaning: Term::passed_on(meanings) };
+                items.push(PlannedItem { lhs: slot.nt, shape, licensees: Vec::new() });
             }
         }
-        pieces
+        items
     }
 }

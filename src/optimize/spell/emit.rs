@@ -1,4 +1,4 @@
-//! Turns a plan's pieces into items.
+//! Turns a plan into a lexicon.
 //!
 //! What an item selects first lands on its right. So `X w` needs either the shared empty item in
 //! that place, `w :: =nix =X C`, or an `X` that moves, `w :: =X +left C`. The second saves the
@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::shapes::{Piece, Plan};
+use super::shapes::{Plan, PlannedItem};
 use crate::model::error::Result;
 use crate::model::ids::{Category, Id, Names, Nt};
 use crate::model::lexicon::{Feature, Item, Lexicon};
@@ -15,9 +15,9 @@ use crate::model::meaning::Term;
 pub(crate) fn emit(plan: &Plan, may_move: bool) -> Result<Lexicon> {
     let already_moves = |nt: &Nt| plan.access.get(nt).is_some_and(|access| access.moves);
     let mut movers: FxHashSet<Nt> =
-        plan.pieces.iter().filter_map(|piece| piece.body.stranded()).filter(|nt| !already_moves(nt)).collect();
+        plan.items.iter().filter_map(|item| item.shape.stranded()).filter(|nt| !already_moves(nt)).collect();
     let mut must_stay =
-        plan.pieces.iter().filter_map(|piece| piece.body.right).chain([plan.start]).chain(plan.access.keys().copied());
+        plan.items.iter().filter_map(|item| item.shape.right).chain([plan.start]).chain(plan.access.keys().copied());
     let needs_nix = !movers.is_empty() && (!may_move || must_stay.any(|nt| movers.contains(&nt)));
 
     let mut categories: Names<Category> = Names::default();
@@ -30,13 +30,13 @@ pub(crate) fn emit(plan: &Plan, may_move: bool) -> Result<Lexicon> {
         movers.clear();
     }
     let category = |nt: Nt| Category::new(plan.access.get(&nt).map_or(nt, |access| access.class).index());
-    let item = |Piece { lhs, body, licensees }: &Piece| {
+    let item = |PlannedItem { lhs, shape, licensees }: &PlannedItem| {
         let (mut features, mut arguments) = (Vec::new(), Vec::new());
-        if needs_nix && body.stranded().is_some_and(|nt| !already_moves(&nt)) {
+        if needs_nix && shape.stranded().is_some_and(|nt| !already_moves(&nt)) {
             features.push(Feature::Selector(nix));
             arguments.push(None);
         }
-        for (slot, nt) in (0..body.selected().count()).rev().zip(body.selected()) {
+        for (slot, nt) in (0..shape.selected().count()).rev().zip(shape.selected()) {
             features.push(Feature::Selector(category(nt)));
             features.extend(
                 plan.access.get(&nt).iter().flat_map(|access| &access.licensors).copied().map(Feature::Licensor),
@@ -46,9 +46,9 @@ pub(crate) fn emit(plan: &Plan, may_move: bool) -> Result<Lexicon> {
         }
         features.push(Feature::Category(category(*lhs)));
         features.extend(licensees.iter().copied().chain(movers.contains(lhs).then_some(left)).map(Feature::Licensee));
-        Ok(Item::new(body.text.clone(), features, body.meaning.abstracted(&arguments)?))
+        Ok(Item::new(shape.text.clone(), features, shape.meaning.abstracted(&arguments)?))
     };
-    let mut items: Vec<Item> = plan.pieces.iter().map(item).collect::<Result<_>>()?;
+    let mut items: Vec<Item> = plan.items.iter().map(item).collect::<Result<_>>()?;
     items.extend(plan.adapters.iter().cloned());
     items.extend(needs_nix.then(|| Item::new(String::new(), vec![Feature::Category(nix)], Term::Nothing)));
     let mut lexicon = Lexicon {

@@ -16,7 +16,7 @@
 
 use itertools::Itertools;
 
-use super::shapes::{Access, Body, Piece, Plan};
+use super::shapes::{Access, Plan, PlannedItem, WideShape};
 use crate::model::graph::Components;
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
 use crate::model::lexicon::Item;
@@ -149,10 +149,10 @@ fn seat(
 /// The plan with ladders, if they save items.
 pub(crate) fn with_ladders(linked: &Plan) -> Option<Plan> {
     let mut stays = vec![false; linked.names.len()];
-    linked.pieces.iter().filter_map(|piece| piece.body.right).chain([linked.start]).for_each(|nt| stays[nt] = true);
-    let link = |piece: &Piece| linked.link(&piece.body).map(|narrow| (narrow, piece.lhs));
+    linked.items.iter().filter_map(|item| item.shape.right).chain([linked.start]).for_each(|nt| stays[nt] = true);
+    let link = |item: &PlannedItem| linked.link(&item.shape).map(|narrow| (narrow, item.lhs));
     let mut links = linked
-        .pieces
+        .items
         .iter()
         .filter_map(link)
         .filter(|&(narrow, wide)| !stays[narrow] && !stays[wide])
@@ -184,17 +184,17 @@ pub(crate) fn with_ladders(linked: &Plan) -> Option<Plan> {
         };
         lists.insert(nt, list);
     }
-    plan.pieces.retain(|piece| link(piece).is_none_or(|link| !replaced.contains(&link)));
-    for piece in &mut plan.pieces {
-        piece.licensees = lists.get(&piece.lhs).map_or_else(Vec::new, |(_, list)| list.clone());
+    plan.items.retain(|item| link(item).is_none_or(|link| !replaced.contains(&link)));
+    for item in &mut plan.items {
+        item.licensees = lists.get(&item.lhs).map_or_else(Vec::new, |(_, list)| list.clone());
     }
-    plan.pieces.sort_by_key(|piece| lists.get_index_of(&piece.lhs));
+    plan.items.sort_by_key(|item| lists.get_index_of(&item.lhs));
     plan.adapters.extend(ups.iter().map(|&up| Item::adapter(Category::new(phrase.index()), &[up], &[], plan.meanings)));
     if lists.values().any(|(class, _)| *class == side) {
         let meaning = Term::passed_on(plan.meanings);
-        plan.pieces.push(Piece {
+        plan.items.push(PlannedItem {
             lhs: side,
-            body: Body { left: vec![phrase], text: String::new(), right: None, meaning },
+            shape: WideShape { left: vec![phrase], text: String::new(), right: None, meaning },
             licensees: Vec::new(),
         });
     }

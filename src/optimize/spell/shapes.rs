@@ -1,4 +1,4 @@
-//! Cuts rules into pieces that are one wide item each.
+//! Plans the wide items that spell each rule.
 //!
 //! `w :: =Y =X2 =X1 C` spells `X1 X2 w Y`. So a rule needs one item for each run of terminals, and
 //! one more if two or more non-terminals follow the last run.
@@ -13,19 +13,19 @@ use crate::model::lexicon::Item;
 use crate::model::meaning::{Term, factor};
 use crate::optimize::restructure::names::name_part;
 
-/// A rule with more parts is first cut into stretches of half as many, which keeps items and the work on them small.
+/// A rule with more parts is first divided into stretches of half as many, which keeps items and the work on them small.
 const MOST_PARTS: usize = 48;
 
 /// `left… text right`. With no text there is no `right`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Body {
+pub(crate) struct WideShape {
     pub left: Vec<Nt>,
     pub text: String,
     pub right: Option<Nt>,
     pub meaning: Term,
 }
 
-impl Body {
+impl WideShape {
     /// The slots in the order in which the item selects them.
     pub fn selected(&self) -> impl Iterator<Item = Nt> {
         self.right.into_iter().chain(self.left.iter().rev().copied())
@@ -38,9 +38,9 @@ impl Body {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Piece {
+pub(crate) struct PlannedItem {
     pub lhs: Nt,
-    pub body: Body,
+    pub shape: WideShape,
     pub licensees: Vec<Licensee>,
 }
 
@@ -56,7 +56,7 @@ pub(crate) struct Access {
 /// A lexicon in the making. Each non-terminal becomes the category with its id.
 #[derive(Clone)]
 pub(crate) struct Plan {
-    pub pieces: Vec<Piece>,
+    pub items: Vec<PlannedItem>,
     pub access: FxHashMap<Nt, Access>,
     pub adapters: Vec<Item>,
     pub names: Names<Nt>,
@@ -70,10 +70,10 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// The non-terminal that a body only passes on.
-    pub fn link(&self, body: &Body) -> Option<Nt> {
-        let passes_on = body.text.is_empty() && (!self.meanings || body.meaning == Term::Slot(0));
-        body.left.iter().copied().exactly_one().ok().filter(|_| passes_on)
+    /// The non-terminal that a shape only passes on.
+    pub fn link(&self, shape: &WideShape) -> Option<Nt> {
+        let passes_on = shape.text.is_empty() && (!self.meanings || shape.meaning == Term::Slot(0));
+        shape.left.iter().copied().exactly_one().ok().filter(|_| passes_on)
     }
 }
 
@@ -89,15 +89,15 @@ impl Part {
     }
 }
 
-struct Cutter {
+struct Planner {
     plan: Plan,
-    auxiliaries: FxHashMap<Body, Nt>,
+    auxiliaries: FxHashMap<WideShape, Nt>,
     /// The non-terminals that some rule needs on the right of its text.
     on_the_right: Vec<bool>,
     most_left: usize,
 }
 
-pub(crate) fn cut(grammar: &Grammar, wide: bool) -> Result<Plan> {
+pub(crate) fn plan(grammar: &Grammar, wide: bool) -> Result<Plan> {
     let mut on_the_right = vec![false; grammar.names.len()];
     on_the_right[grammar.start] = true;
     for rule in &grammar.rules {
@@ -106,7 +106,7 @@ pub(crate) fn cut(grammar: &Grammar, wide: bool) -> Result<Plan> {
         }
     }
     let plan = Plan {
-        pieces: Vec::new(),
+        items: Vec::new(),
         access: FxHashMap::default(),
         adapters: Vec::new(),
         names: grammar.names.clone(),
@@ -118,32 +118,32 @@ pub(crate) fn cut(grammar: &Grammar, wide: bool) -> Result<Plan> {
         cut_short: false,
         legend: Vec::new(),
     };
-    let mut cutter =
-        Cutter { plan, auxiliaries: FxHashMap::default(), on_the_right, most_left: if wide { MOST_PARTS } else { 1 } };
+    let mut planner =
+        Planner { plan, auxiliaries: FxHashMap::default(), on_the_right, most_left: if wide { MOST_PARTS } else { 1 } };
     for rule in &grammar.rules {
         let runs = rule.rhs.chunk_by(|a, b| a.nt().is_none() && b.nt().is_none());
         let parts = runs.map(|run| run[0].nt().map_or_else(|| Part::Text(grammar.spell(run)), Part::Slot)).collect();
-        let body = cutter.body(parts, rule.meaning.clone())?;
-        cutter.plan.pieces.push(Piece { lhs: rule.lhs, body, licensees: Vec::new() });
+        let shape = planner.shape(parts, rule.meaning.clone())?;
+        planner.plan.items.push(PlannedItem { lhs: rule.lhs, shape, licensees: Vec::new() });
     }
-    Ok(cutter.plan)
+    Ok(planner.plan)
 }
 
-impl Cutter {
-    fn body(&mut self, mut parts: Vec<Part>, mut meaning: Term) -> Result<Body> {
-        while let Some(range) = self.next_cut(&parts) {
+impl Planner {
+    fn shape(&mut self, mut parts: Vec<Part>, mut meaning: Term) -> Result<WideShape> {
+        while let Some(range) = self.next_auxiliary(&parts) {
             let slots = |parts: &[Part]| parts.iter().filter_map(Part::slot).count();
             let mut inner_meaning = Term::Nothing;
             if !meaning.is_nothing() {
                 let before = slots(&parts[..range.start]);
                 (meaning, inner_meaning) = factor::split(&meaning, before..before + slots(&parts[range.clone()]))?;
             }
-            let inner = self.body(parts[range.clone()].to_vec(), inner_meaning)?;
+            let inner = self.shape(parts[range.clone()].to_vec(), inner_meaning)?;
             parts.splice(range, [Part::Slot(self.auxiliary(inner))]);
         }
         let at = parts.iter().position(|part| part.slot().is_none()).unwrap_or(parts.len());
         let text = if let Some(Part::Text(text)) = parts.get(at) { text.clone() } else { String::new() };
-        Ok(Body {
+        Ok(WideShape {
             left: parts[..at].iter().filter_map(Part::slot).collect(),
             text,
             right: parts.get(at + 1).and_then(Part::slot),
@@ -152,7 +152,7 @@ impl Cutter {
     }
 
     /// The parts to move to an auxiliary item, unless they all fit one item.
-    fn next_cut(&self, parts: &[Part]) -> Option<std::ops::Range<usize>> {
+    fn next_auxiliary(&self, parts: &[Part]) -> Option<std::ops::Range<usize>> {
         let end = parts.len();
         if end > MOST_PARTS {
             return Some(end - MOST_PARTS / 2..end);
@@ -170,14 +170,14 @@ impl Cutter {
         }
     }
 
-    fn auxiliary(&mut self, body: Body) -> Nt {
+    fn auxiliary(&mut self, shape: WideShape) -> Nt {
         let plan = &mut self.plan;
-        *self.auxiliaries.entry(body).or_insert_with_key(|body| {
-            let slots = body.left.iter().chain(&body.right).map(|&nt| name_part(&plan.names[nt]));
+        *self.auxiliaries.entry(shape).or_insert_with_key(|shape| {
+            let slots = shape.left.iter().chain(&shape.right).map(|&nt| name_part(&plan.names[nt]));
             let name =
-                std::iter::once(name_part(&body.text)).chain(slots).filter(|part| !part.is_empty()).take(2).join("_");
+                std::iter::once(name_part(&shape.text)).chain(slots).filter(|part| !part.is_empty()).take(2).join("_");
             let lhs = plan.names.fresh(if name.is_empty() { "part" } else { &name });
-            plan.pieces.push(Piece { lhs, body: body.clone(), licensees: Vec::new() });
+            plan.items.push(PlannedItem { lhs, shape: shape.clone(), licensees: Vec::new() });
             lhs
         })
     }

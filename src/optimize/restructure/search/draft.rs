@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::meanings::Meaning;
-use super::token::{Body, Profile, Token, fingerprint};
+use super::token::{Form, Profile, Token, fingerprint};
 use crate::model::ids::{Id, Nt};
 use crate::optimize::spell::ladders::Link;
 
@@ -14,7 +14,7 @@ pub(super) type RuleId = usize;
 #[derive(Clone, Debug)]
 pub(super) struct Production {
     pub lhs: Nt,
-    pub body: Body,
+    pub body: Form,
     pub meaning: Meaning,
 }
 
@@ -163,7 +163,7 @@ impl Draft {
     }
 
     /// Adds a rule unless it is there already.
-    pub fn add(&mut self, lhs: Nt, body: Body, meaning: Meaning) -> RuleId {
+    pub fn add(&mut self, lhs: Nt, body: Form, meaning: Meaning) -> RuleId {
         let known =
             self.symbols[lhs].rules.iter().find(|&&rule| self[rule].body == body && self[rule].meaning == meaning);
         known.copied().unwrap_or_else(|| self.push(Production { lhs, body, meaning }))

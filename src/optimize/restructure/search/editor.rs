@@ -7,7 +7,7 @@ use super::cost::LadderCosts;
 use super::draft::{Change, Draft, RuleId};
 use super::meanings::{Many, Meaning, Meanings};
 use super::prove::Prover;
-use super::token::{Body, Context, Token, fingerprint, occurrences, slots};
+use super::token::{Context, Form, Token, fingerprint, occurrences, slots};
 use crate::model::ids::Nt;
 
 /// No move makes a body longer than this, or adds more rules than this.
@@ -146,7 +146,7 @@ impl Editor {
         false
     }
 
-    pub fn add(&mut self, lhs: Nt, body: Body, meaning: Meaning) -> RuleId {
+    pub fn add(&mut self, lhs: Nt, body: Form, meaning: Meaning) -> RuleId {
         self.spend(25 + self.draft.symbols[lhs].rules.len() / 2);
         self.draft.add(lhs, body, meaning)
     }
@@ -187,16 +187,16 @@ impl Editor {
         (body, meaning): (&[Token], Meaning),
         at: usize,
         (filler, value): (&[Token], Meaning),
-    ) -> Option<(Body, Meaning)> {
+    ) -> Option<(Form, Meaning)> {
         let meaning = self.meanings.inline(meaning, slots(&body[..at]), (value, slots(filler)))?;
-        let mut whole = Body::from_slice(&body[..at]);
+        let mut whole = Form::from_slice(&body[..at]);
         whole.extend_from_slice(filler);
         whole.extend_from_slice(&body[at + 1..]);
         (whole.len() <= LONGEST_BODY).then_some((whole, meaning))
     }
 
     /// Every way to put `filler` in the place of one or more of the occurrences of `nt` in `user`.
-    pub fn variants(&mut self, user: RuleId, nt: Nt, filler: (&[Token], Meaning)) -> Option<Vec<(Body, Meaning)>> {
+    pub fn variants(&mut self, user: RuleId, nt: Nt, filler: (&[Token], Meaning)) -> Option<Vec<(Form, Meaning)>> {
         let places: Many<usize> = occurrences(&self.draft[user].body, &[Token::of(nt)]).collect();
         let mut variants = vec![(self.draft[user].body.clone(), self.draft[user].meaning)];
         for &at in (places.len() <= 3).then_some(&places)?.iter().rev() {

@@ -8,7 +8,7 @@
 use super::draft::RuleId;
 use super::editor::Editor;
 use super::meanings::{Case, Many, Whole};
-use super::token::{Body, Context, Token, occurrences, same, slots};
+use super::token::{Context, Form, Token, occurrences, same, slots};
 use crate::model::ids::Nt;
 
 /// The most contexts that one move looks at.
@@ -49,7 +49,7 @@ impl Editor {
             end = end.min(most - start)
         }
         let first = Context::around(own.lhs, &own.body, start..own.body.len() - end);
-        let mut seeds = [Body::from_slice(first.filler(&own.body)?), Body::from_slice(first.filler(&other)?)];
+        let mut seeds = [Form::from_slice(first.filler(&own.body)?), Form::from_slice(first.filler(&other)?)];
         seeds.sort_by_key(|seed| std::cmp::Reverse(seed.len()));
         (seeds[0] != seeds[1]).then_some(())?;
 
@@ -64,15 +64,15 @@ impl Editor {
         if self.meanings.would_overrun(fitting.len() * self.draft.symbols[own.lhs].rules.len() / 2) {
             return None;
         }
-        let mut columns: Vec<Body> =
-            fitting.iter().filter_map(|&rule| first.filler(&self.draft[rule].body).map(Body::from_slice)).collect();
+        let mut columns: Vec<Form> =
+            fitting.iter().filter_map(|&rule| first.filler(&self.draft[rule].body).map(Form::from_slice)).collect();
         columns.sort();
         columns.dedup();
         // One other context decides the fillers, and each further one joins if it gives up few enough.
         let mut chosen = vec![first];
         while !rows.is_empty() && chosen.len() < MOST_ROWS {
             let row = rows.swap_remove(self.below(rows.len()));
-            let shared: Vec<Body> =
+            let shared: Vec<Form> =
                 columns.iter().filter(|column| self.literal(&row, column).is_some()).cloned().collect();
             if self.meanings.would_overrun(0) {
                 return None;
@@ -112,14 +112,14 @@ impl Editor {
             let (own, hole) = (&self.draft[rule], at..at + stretch.len());
             let is_text =
                 |at: Option<usize>| at.and_then(|at| own.body.get(at)).is_some_and(|token| token.nt().is_none());
-            let cuts_a_run = is_text(at.checked_sub(1)) && is_text(Some(at))
+            let splits_a_run = is_text(at.checked_sub(1)) && is_text(Some(at))
                 || is_text(Some(hole.end - 1)) && is_text(Some(hole.end));
             let context = Context::around(own.lhs, &own.body, hole);
-            if !cuts_a_run || self.chance(30) {
+            if !splits_a_run || self.chance(30) {
                 rows.push(context);
             }
         }
-        (rows.len() > 1).then(|| self.factor(&rows, &[Body::from_slice(&body[stretch])]))?.map(drop)
+        (rows.len() > 1).then(|| self.factor(&rows, &[Form::from_slice(&body[stretch])]))?.map(drop)
     }
 
     /// A stretch of two or more tokens with the one at `at` in it, mostly ending where runs of text end.
@@ -155,11 +155,11 @@ impl Editor {
             false => rules.iter().map(|&rule| (rule, 0)).collect(),
         };
         // Each side is read away from the border.
-        let side = |&(rule, at): &(RuleId, usize)| -> Body {
+        let side = |&(rule, at): &(RuleId, usize)| -> Form {
             let body = &self.draft[rule].body;
             match (inward, at_start) {
                 (true, true) => body[..at].iter().rev().copied().collect(),
-                (true, false) => Body::from_slice(&body[at + 1..]),
+                (true, false) => Form::from_slice(&body[at + 1..]),
                 (false, true) => body.clone(),
                 (false, false) => body.iter().rev().copied().collect(),
             }
@@ -180,7 +180,7 @@ impl Editor {
                 (false, true) => length..body.len(),
                 (false, false) => 0..body.len() - length,
             };
-            columns.push(Body::from_slice(&body[hole.clone()]));
+            columns.push(Form::from_slice(&body[hole.clone()]));
             rows.push(Context::around(self.draft[rule].lhs, body, hole));
         }
         rows.dedup();
@@ -191,7 +191,7 @@ impl Editor {
 
     /// Replaces the rules that have the fillers `columns` in the contexts `rows`. A row whose rules
     /// are gone, or whose meanings do not fit, is left out.
-    fn factor(&mut self, rows: &[Context], columns: &[Body]) -> Option<Nt> {
+    fn factor(&mut self, rows: &[Context], columns: &[Form]) -> Option<Nt> {
         let cells = |editor: &mut Self, row: &Context| -> Option<Many<RuleId>> {
             columns.iter().map(|column| editor.literal(row, column)).collect()
         };

@@ -28,7 +28,7 @@ use crate::optimize::options::CompileOptions;
 use draft::{Draft, Production};
 use editor::Editor;
 use meanings::Meanings;
-use token::{Body, Token};
+use token::{Form, Token};
 
 const CHAINS: u64 = 2;
 /// A grammar with more rules gets one cooler round, and a rough estimate of what ladders save.
@@ -87,7 +87,7 @@ impl<'a> Budget<'a> {
     }
 }
 
-/// `roots` marks the non-terminals that keep their language and id. They must cut every recursion.
+/// `roots` marks the non-terminals that keep their language and id. They must break every recursion.
 pub(crate) fn search(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> Grammar {
     let (mut best, pieces) = to_draft(grammar, roots, budget);
     for round in (0..budget.rounds).take_while(|_| budget.advance(0)) {
@@ -117,7 +117,7 @@ pub(crate) fn pieces_of<'a>(text: &'a str, join: &str) -> Vec<&'a str> {
 
 fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, Names<Terminal>) {
     let mut pieces: Names<Terminal> = Names::default();
-    let tokens: Vec<Body> = grammar
+    let tokens: Vec<Form> = grammar
         .terminals
         .iter()
         .map(|(_, text)| {
@@ -137,7 +137,7 @@ fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, 
     for rule in &grammar.rules {
         let body = rule.rhs.iter().flat_map(|symbol| match *symbol {
             Symbol::Terminal(terminal) => tokens[terminal].clone(),
-            Symbol::Nt(nt) => Body::from_slice(&[Token::of(nt)]),
+            Symbol::Nt(nt) => Form::from_slice(&[Token::of(nt)]),
         });
         draft.push(Production { lhs: rule.lhs, body: body.collect(), meaning: meanings.intern(rule.meaning.clone()) });
     }

@@ -8,7 +8,7 @@ use super::draft::RuleId;
 use super::editor::Editor;
 use super::meanings::{Many, Meaning};
 use super::prove::Prover;
-use super::token::{Body, Context, Token, fingerprint, occurrences, slots};
+use super::token::{Context, Form, Token, fingerprint, occurrences, slots};
 use crate::model::ids::Nt;
 
 impl Editor {
@@ -63,7 +63,7 @@ impl Editor {
                 self.add(wide, moved.body, moved.meaning);
             }
             self.draft.refresh(wide);
-            self.add(nt, Body::from_slice(&[Token::of(wide)]), self.meanings.passing_on());
+            self.add(nt, Form::from_slice(&[Token::of(wide)]), self.meanings.passing_on());
         }
         if self.may_reach(&[Token::of(wide)], context.lhs) {
             return None;
@@ -115,7 +115,7 @@ impl Editor {
                 (!self.may_reach(filler, self.draft[user].lhs)).then_some(())?;
             }
             wide = self.draft.create();
-            self.add(wide, Body::from_slice(&[Token::of(nt)]), self.meanings.passing_on());
+            self.add(wide, Form::from_slice(&[Token::of(nt)]), self.meanings.passing_on());
             for user in &mut allowing {
                 let old = self.draft[*user].clone();
                 self.remove(*user);
@@ -127,7 +127,7 @@ impl Editor {
         {
             return None;
         }
-        self.add(wide, Body::from_slice(filler), value);
+        self.add(wide, Form::from_slice(filler), value);
         self.draft.refresh(wide);
         for user in allowing {
             let user = self.draft[user].clone();

@@ -10,7 +10,7 @@ pub(super) struct Token(u32);
 
 const NT: u32 = 1 << 31;
 
-pub(super) type Body = SmallVec<[Token; 14]>;
+pub(super) type Form = SmallVec<[Token; 14]>;
 
 impl Token {
     pub fn terminal(index: usize) -> Self {
@@ -99,13 +99,13 @@ impl Profile {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Context {
     pub lhs: Nt,
-    pub before: Body,
-    pub after: Body,
+    pub before: Form,
+    pub after: Form,
 }
 
 impl Context {
     pub fn around(lhs: Nt, body: &[Token], hole: std::ops::Range<usize>) -> Self {
-        Self { lhs, before: Body::from_slice(&body[..hole.start]), after: Body::from_slice(&body[hole.end..]) }
+        Self { lhs, before: Form::from_slice(&body[..hole.start]), after: Form::from_slice(&body[hole.end..]) }
     }
 
     /// The number of the hole among the slots.
@@ -113,7 +113,7 @@ impl Context {
         slots(&self.before)
     }
 
-    pub fn fill(&self, filler: &[Token]) -> Body {
+    pub fn fill(&self, filler: &[Token]) -> Form {
         let mut body = self.before.clone();
         body.extend_from_slice(filler);
         body.extend_from_slice(&self.after);

@@ -25,7 +25,7 @@ type Known = FxHashMap<String, Vec<BigInt>>;
 /// A new meaning is `scale * old + shift`.
 type Change = (BigInt, BigInt);
 
-pub(crate) fn regauge(grammar: &mut Grammar, source: &Grammar, anchors: &Anchors) {
+pub(crate) fn restore_meanings(grammar: &mut Grammar, source: &Grammar, anchors: &Anchors) {
     if !grammar.has_meanings() {
         return;
     }
