@@ -9,7 +9,8 @@ use itertools::Itertools;
 
 use super::classify;
 use crate::model::error::{Diagnostic, counted};
-use crate::model::grammar::{Grammar, Rule};
+use crate::model::grammar::Grammar;
+use crate::model::grammar::share::Owner;
 use crate::model::graph::Components;
 use crate::model::ids::{Category, Id, Nt, OrderedMap};
 
@@ -36,7 +37,7 @@ pub(super) fn split_recursive(mut grammar: Grammar, named_by_user: usize) -> (Gr
         );
         sharers.entry((category, words[index])).or_default().push(index);
     }
-    link_shared_words(&mut grammar, sharers.into_values());
+    grammar.link_shared_words(sharers.into_values(), links_pay);
 
     let (named, chosen): (Vec<_>, Vec<_>) = parts.iter().partition(|(category, _)| category.index() < named_by_user);
     let why = "licensees in a category that derives itself would overgenerate";
@@ -68,28 +69,8 @@ fn unsafe_categories(grammar: &Grammar) -> Vec<bool> {
     found
 }
 
-/// `sharers` holds, for each word of a split category, the indexes of its rules.
-fn link_shared_words(grammar: &mut Grammar, sharers: impl Iterator<Item = Vec<usize>>) {
-    let meanings = grammar.has_meanings();
-    let mut classes: OrderedMap<Vec<Nt>, Vec<Vec<usize>>> = OrderedMap::default();
-    for rules in sharers {
-        classes.entry(rules.iter().map(|&index| grammar.rules[index].lhs).sorted().collect()).or_default().push(rules);
-    }
-    for (owners, words) in classes {
-        let owning =
-            words[0].iter().map(|&index| (grammar.rules[index].lhs, grammar.rules[index].category)).collect_vec();
-        let copies = owning.iter().map(|(_, category)| category).unique().count();
-        if words.len() * (copies - 1) <= copies {
-            continue;
-        }
-        let name = format!("{}_shared", &grammar.names[owners[0]]);
-        let (class, category) = (grammar.names.fresh(&name), grammar.categories.fresh(&format!("c{name}")));
-        for index in words.into_iter().flatten() {
-            (grammar.rules[index].lhs, grammar.rules[index].category) = (class, Some(category));
-        }
-        grammar.rules.extend(
-            owning.into_iter().map(|(owner, category)| Rule { category, ..Rule::link(owner, class, meanings) }),
-        );
-    }
-    grammar.dedupe();
+/// Whether one link for each category is fewer items than a copy of each word in every category but one.
+fn links_pay(owners: &[Owner], words: usize) -> bool {
+    let categories = owners.iter().map(|(_, category)| category).unique().count();
+    words * (categories - 1) > categories
 }

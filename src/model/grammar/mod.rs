@@ -1,6 +1,7 @@
 //! The IR that every notation lowers to: a context-free grammar with categories and meanings.
 
 pub(crate) mod print;
+pub(crate) mod share;
 pub(crate) mod simplify;
 
 use crate::model::graph::{self, Components};
