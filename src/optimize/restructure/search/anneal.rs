@@ -10,8 +10,6 @@ const COLDEST: i64 = 120;
 /// A move that overshoots by less than this gets so many tries to make up for it.
 const WORTH_FOLLOWING: i64 = 2_000;
 const FOLLOW_UPS: usize = 3;
-/// A move on a long list of rules gives up after so many steps, since a time limit is looked at only between moves.
-const LONGEST_MOVE: u64 = 30_000_000;
 
 impl Editor {
     fn random_move(&mut self) -> Option<()> {
@@ -67,20 +65,19 @@ impl Editor {
 
     /// Cools from `hottest` over `steps`, and leaves the smallest draft that it saw.
     pub fn anneal(&mut self, steps: u64, hottest: i64, budget: &Budget<'_>) {
-        let first = self.meanings.work;
+        let first = self.clock.now();
         let (mut best, mut best_size): (Draft, _) = (self.draft.clone(), self.size());
         let (mut saved_at, mut reported, mut energy) = (first, first, self.energy());
-        while self.meanings.work - first < steps {
-            if self.meanings.work - reported > 200_000
-                && !budget.advance(self.meanings.work - std::mem::replace(&mut reported, self.meanings.work))
+        while self.clock.now() - first < steps {
+            if self.clock.now() - reported > 200_000
+                && !budget.advance(self.clock.now() - std::mem::replace(&mut reported, self.clock.now()))
             {
                 break;
             }
             let temperature =
-                hottest - (hottest - COLDEST) * ((self.meanings.work - first) * 1_000 / steps) as i64 / 1_000;
+                hottest - (hottest - COLDEST) * ((self.clock.now() - first) * 1_000 / steps) as i64 / 1_000;
             let limit = energy + self.allowance(temperature);
-            self.spend(10);
-            self.meanings.most_work = self.meanings.work + LONGEST_MOVE;
+            self.clock.start_move();
             let moved = self.random_move().map(|()| self.tidy(0)).is_some();
             if moved && self.may_factor && (limit + 1..limit + WORTH_FOLLOWING).contains(&self.energy()) {
                 self.follow_up();
@@ -93,11 +90,11 @@ impl Editor {
             energy = self.energy();
             // A copy costs as much as the draft is large, so a large draft is not copied at every step down.
             let rules = self.draft.live.len() as u64;
-            if self.size() < best_size && (rules < 300 || self.meanings.work - saved_at > 200 * rules) {
+            if self.size() < best_size && (rules < 300 || self.clock.now() - saved_at > 200 * rules) {
                 best.clone_from(&self.draft);
                 best_size = self.size();
-                self.spend(2 * rules as usize);
-                saved_at = self.meanings.work;
+                self.clock.spend(2 * rules as usize);
+                saved_at = self.clock.now();
             }
         }
         if best_size < self.size() {

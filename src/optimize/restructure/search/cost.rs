@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::clock;
 use super::editor::Editor;
 use crate::optimize::spell::ladders::{self, Layout, Link};
 
@@ -23,7 +24,7 @@ impl Editor {
         let Some(links) = self.draft.movable_links() else {
             return (SAVED_PER_LINK * self.draft.link_count(), 0);
         };
-        self.meanings.work += 4 + self.draft.link_count() as u64;
+        self.clock.spend(clock::LOOKING_UP_A_LAYOUT + self.draft.link_count() as usize);
         if links.len() < 2 {
             return (0, 0);
         }
@@ -31,7 +32,7 @@ impl Editor {
             known.clear();
         }
         let layout = known.entry(links).or_insert_with_key(|links| {
-            self.meanings.work += 100 + 40 * links.len() as u64;
+            self.clock.spend(clock::A_LAYOUT + clock::A_LINK_IN_A_LAYOUT * links.len());
             ladders::lay_out(links)
         });
         let symbols = &self.draft.symbols;

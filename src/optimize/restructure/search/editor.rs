@@ -3,6 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::clock::{self, Clock};
 use super::cost::LadderCosts;
 use super::draft::{Change, Draft, RuleId};
 use super::meanings::{Many, Meaning, Meanings};
@@ -20,6 +21,7 @@ const LONGEST_WALK: usize = 3_000;
 pub(super) struct Editor {
     pub draft: Draft,
     pub meanings: Meanings,
+    pub clock: Clock,
     pub may_factor: bool,
     pub may_inline: bool,
     /// Whether features weigh nearly as much as they can without outweighing an item.
@@ -33,6 +35,7 @@ impl Editor {
         Self {
             draft,
             meanings,
+            clock: Clock::new(),
             may_factor,
             may_inline,
             polishes: false,
@@ -43,10 +46,6 @@ impl Editor {
 
     pub fn seed(&mut self, seed: u64) {
         self.random = Pcg64Mcg::seed_from_u64(seed);
-    }
-
-    pub fn spend(&mut self, steps: usize) {
-        self.meanings.work += steps as u64;
     }
 
     /// A number below `bound`, the same on every machine.
@@ -80,14 +79,14 @@ impl Editor {
     }
 
     pub fn rules_of(&mut self, nt: Nt) -> Many<RuleId> {
-        self.spend(2 + self.draft.symbols[nt].rules.len() / 4);
+        self.clock.spend(clock::LOOKING_UP + self.draft.symbols[nt].rules.len() / 4);
         Many::from_slice(&self.draft.symbols[nt].rules)
     }
 
     /// The rules that use `nt`, each once.
     pub fn users_of(&mut self, nt: Nt) -> Many<RuleId> {
         let mut users = Many::from_slice(&self.draft.symbols[nt].uses);
-        self.spend(2 + users.len());
+        self.clock.spend(clock::LOOKING_UP + users.len());
         users.sort_unstable();
         users.dedup();
         users
@@ -96,7 +95,7 @@ impl Editor {
     /// The rules that fit a context.
     pub fn fitting(&mut self, context: &Context) -> Many<RuleId> {
         let rules = &self.draft.symbols[context.lhs].rules;
-        self.meanings.work += 2 + rules.len() as u64;
+        self.clock.spend(clock::LOOKING_UP + rules.len());
         rules.iter().copied().filter(|&rule| context.filler(&self.draft[rule].body).is_some()).collect()
     }
 
@@ -106,11 +105,11 @@ impl Editor {
             Some(nt) => self.users_of(nt),
             None => {
                 let bits = fingerprint(part);
-                self.spend(self.draft.live.len() / 8);
+                self.clock.spend(self.draft.live.len() / clock::SCANNED_PER_STEP);
                 self.draft.live.iter().filter(|(_, own)| bits & !own == 0).map(|&(rule, _)| rule).collect()
             }
         };
-        self.spend(3 * candidates.len());
+        self.clock.spend(clock::TRYING_A_MATCH * candidates.len());
         candidates
             .into_iter()
             .flat_map(|rule| occurrences(&self.draft[rule].body, part).map(move |at| (rule, at)))
@@ -124,9 +123,9 @@ impl Editor {
         let mut seen: Many<Nt> = Many::new();
         let mut steps = 0;
         while let Some(at) = stack.pop().filter(|_| !goal.root) {
-            steps += 1 + seen.len() / 8;
+            steps += 1 + seen.len() / clock::SCANNED_PER_STEP;
             if at == nt || steps > LONGEST_WALK {
-                self.meanings.work += steps as u64;
+                self.clock.spend(steps);
                 return true;
             }
             let symbol = &self.draft.symbols[at];
@@ -142,24 +141,24 @@ impl Editor {
                 );
             }
         }
-        self.meanings.work += steps as u64;
+        self.clock.spend(steps);
         false
     }
 
     pub fn add(&mut self, lhs: Nt, body: Form, meaning: Meaning) -> RuleId {
-        self.spend(25 + self.draft.symbols[lhs].rules.len() / 2);
+        self.clock.spend(clock::ADDING_A_RULE + self.draft.symbols[lhs].rules.len() / 2);
         self.draft.add(lhs, body, meaning)
     }
 
     pub fn remove(&mut self, rule: RuleId) {
-        self.spend(20);
+        self.clock.spend(clock::REMOVING_A_RULE);
         self.draft.remove(rule);
     }
 
     /// Whether the rule that has `filler` in `context` and means `whole` adds nothing.
     pub fn is_covered(&mut self, context: &Context, filler: &[Token], whole: Meaning, without: Option<RuleId>) -> bool {
         let (present, passing_on) = (self.meanings.present, self.meanings.passing_on());
-        let mut prover = Prover::new(&self.draft, &mut self.meanings, without);
+        let mut prover = Prover::new(&self.draft, &mut self.meanings, &mut self.clock, without);
         if !present {
             return prover.covers(context, (filler, whole), None, &mut Many::new());
         }
@@ -188,7 +187,7 @@ impl Editor {
         at: usize,
         (filler, value): (&[Token], Meaning),
     ) -> Option<(Form, Meaning)> {
-        let meaning = self.meanings.inline(meaning, slots(&body[..at]), (value, slots(filler)))?;
+        let meaning = self.meanings.inline(&mut self.clock, meaning, slots(&body[..at]), (value, slots(filler)))?;
         let mut whole = Form::from_slice(&body[..at]);
         whole.extend_from_slice(filler);
         whole.extend_from_slice(&body[at + 1..]);

@@ -5,6 +5,7 @@
 //! B -> "a" "y" | "b" "y"          N -> "a" | "b"
 //! ```
 
+use super::clock;
 use super::draft::RuleId;
 use super::editor::Editor;
 use super::meanings::{Case, Many, Whole};
@@ -17,12 +18,12 @@ const MOST_ROWS: usize = 40;
 impl Editor {
     /// The rule with `filler` in `context`.
     fn literal(&mut self, context: &Context, filler: &[Token]) -> Option<RuleId> {
-        if self.meanings.would_overrun(0) {
+        if self.clock.would_overrun(0) {
             return None;
         }
         let (rules, length) =
             (&self.draft.symbols[context.lhs].rules, context.before.len() + filler.len() + context.after.len());
-        self.meanings.work += 2 + rules.len() as u64 / 2;
+        self.clock.spend(clock::LOOKING_UP + rules.len() / 2);
         rules.iter().copied().find(|&rule| {
             let body = &self.draft[rule].body;
             body.len() == length && context.filler(body).is_some_and(|own| same(own, filler))
@@ -61,7 +62,7 @@ impl Editor {
             }
         }
         let fitting = self.fitting(&first);
-        if self.meanings.would_overrun(fitting.len() * self.draft.symbols[own.lhs].rules.len() / 2) {
+        if self.clock.would_overrun(fitting.len() * self.draft.symbols[own.lhs].rules.len() / 2) {
             return None;
         }
         let mut columns: Vec<Form> =
@@ -74,7 +75,7 @@ impl Editor {
             let row = rows.swap_remove(self.below(rows.len()));
             let shared: Vec<Form> =
                 columns.iter().filter(|column| self.literal(&row, column).is_some()).cloned().collect();
-            if self.meanings.would_overrun(0) {
+            if self.clock.would_overrun(0) {
                 return None;
             }
             if chosen.len() == 1
@@ -200,7 +201,8 @@ impl Editor {
         };
         let model = &rows[self.below(rows.len())];
         let (model_cells, reduced) = (cells(self, model)?, self.chance(30));
-        let values = self.meanings.fillers(model.at(), wholes(self, &model_cells), reduced)?;
+        let model_wholes = wholes(self, &model_cells);
+        let values = self.meanings.fillers(&mut self.clock, model.at(), model_wholes, reduced)?;
         let nt = self.draft.create();
         for (column, &value) in columns.iter().zip(&values) {
             self.add(nt, column.clone(), value);
@@ -209,11 +211,10 @@ impl Editor {
         for row in rows {
             let Some(cells) = cells(self, row) else { continue };
             let cases: Many<Case> = wholes(self, &cells).into_iter().zip(values.iter().copied()).collect();
-            let Some(meaning) = self.meanings.context(row.at(), &cases) else { continue };
-            if cases
-                .iter()
-                .all(|&((whole, width), value)| self.meanings.inline(meaning, row.at(), (value, width)) == Some(whole))
-            {
+            let Some(meaning) = self.meanings.context(&mut self.clock, row.at(), &cases) else { continue };
+            if cases.iter().all(|&((whole, width), value)| {
+                self.meanings.inline(&mut self.clock, meaning, row.at(), (value, width)) == Some(whole)
+            }) {
                 cells.into_iter().for_each(|rule| self.remove(rule));
                 self.add(row.lhs, row.fill(&[Token::of(nt)]), meaning);
             }

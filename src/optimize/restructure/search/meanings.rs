@@ -6,13 +6,12 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::clock::{self, Clock};
 use crate::model::ids::OrderedSet;
 use crate::model::meaning::{Term, factor};
 
 /// The search makes no meaning larger than this.
 const LARGEST: usize = 60;
-/// The steps that working out one new answer counts for.
-const WORK: u64 = 250;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Meaning(u32);
@@ -27,9 +26,6 @@ pub(super) type Many<T> = SmallVec<[T; 8]>;
 pub(super) struct Meanings {
     terms: OrderedSet<Term>,
     pub present: bool,
-    pub work: u64,
-    /// The work at which the current move gives up.
-    pub most_work: u64,
     inlined: FxHashMap<(Meaning, usize, Whole), Option<Meaning>>,
     contexts: FxHashMap<(usize, [Case; 2]), Option<Meaning>>,
     single_fillers: FxHashMap<(usize, Meaning, Whole), Option<Meaning>>,
@@ -41,18 +37,11 @@ impl Meanings {
         Self {
             terms: OrderedSet::from_iter([Term::Nothing, Term::Slot(0)]),
             present,
-            work: 0,
-            most_work: u64::MAX,
             inlined: FxHashMap::default(),
             contexts: FxHashMap::default(),
             single_fillers: FxHashMap::default(),
             fillers: FxHashMap::default(),
         }
-    }
-
-    /// Whether this many more steps would take the current move too long.
-    pub fn would_overrun(&self, steps: usize) -> bool {
-        self.work.saturating_add(steps as u64) > self.most_work
     }
 
     /// The meaning of a link.
@@ -68,27 +57,28 @@ impl Meanings {
         &self.terms[meaning.0 as usize]
     }
 
-    fn admit(&mut self, term: Option<Term>) -> Option<Meaning> {
+    /// Every meaning that the search works out passes here, and is refused if it is too large.
+    fn admit(&mut self, clock: &mut Clock, term: Option<Term>) -> Option<Meaning> {
         let size = term.as_ref().map_or(0, Term::size);
-        self.work += WORK + 10 * size as u64;
+        clock.spend(clock::A_MEANING + clock::A_NODE_IN_A_MEANING * size);
         term.filter(|_| size <= LARGEST).map(|term| self.intern(term))
     }
 
     /// See [`Term::inline`].
-    pub fn inline(&mut self, outer: Meaning, at: usize, (inner, width): Whole) -> Option<Meaning> {
+    pub fn inline(&mut self, clock: &mut Clock, outer: Meaning, at: usize, (inner, width): Whole) -> Option<Meaning> {
         if !self.present {
             return Some(outer);
         }
         let key = (outer, at, (inner, width));
-        self.work += 2;
+        clock.spend(clock::LOOKING_UP);
         self.inlined.get(&key).copied().unwrap_or_else(|| {
-            let found = self.admit(self.term(outer).inline(at, self.term(inner), width).ok());
+            let found = self.admit(clock, self.term(outer).inline(at, self.term(inner), width).ok());
             *self.inlined.entry(key).or_insert(found)
         })
     }
 
     /// A meaning for a context that fits the first case and one with another filler. The caller checks the rest.
-    pub fn context(&mut self, at: usize, cases: &[Case]) -> Option<Meaning> {
+    pub fn context(&mut self, clock: &mut Clock, at: usize, cases: &[Case]) -> Option<Meaning> {
         if !self.present {
             return Some(Meaning::default());
         }
@@ -98,25 +88,31 @@ impl Meanings {
                 at,
                 &pair.map(|((whole, width), filler)| ((self.term(whole), width), self.term(filler))),
             );
-            self.work += 3 * WORK;
-            let found = self.admit(found);
+            clock.spend(clock::SOLVING_FOR_A_CONTEXT);
+            let found = self.admit(clock, found);
             *self.contexts.entry((at, pair)).or_insert(found)
         })
     }
 
     /// See [`factor::filler`].
-    pub fn filler(&mut self, at: usize, context: Meaning, whole: Whole) -> Option<Meaning> {
+    pub fn filler(&mut self, clock: &mut Clock, at: usize, context: Meaning, whole: Whole) -> Option<Meaning> {
         if !self.present {
             return Some(context);
         }
         self.single_fillers.get(&(at, context, whole)).copied().unwrap_or_else(|| {
-            let found = self.admit(factor::filler(at, self.term(context), (self.term(whole.0), whole.1)));
+            let found = self.admit(clock, factor::filler(at, self.term(context), (self.term(whole.0), whole.1)));
             *self.single_fillers.entry((at, context, whole)).or_insert(found)
         })
     }
 
     /// See [`factor::fillers`].
-    pub fn fillers(&mut self, at: usize, wholes: Many<Whole>, reduced: bool) -> Option<Many<Meaning>> {
+    pub fn fillers(
+        &mut self,
+        clock: &mut Clock,
+        at: usize,
+        wholes: Many<Whole>,
+        reduced: bool,
+    ) -> Option<Many<Meaning>> {
         if !self.present {
             return Some(wholes.iter().map(|whole| whole.0).collect());
         }
@@ -124,7 +120,7 @@ impl Meanings {
         self.fillers.get(&key).cloned().unwrap_or_else(|| {
             let wholes: Vec<_> = key.1.iter().map(|&(whole, width)| (self.term(whole), width)).collect();
             let found = factor::fillers(at, &wholes, reduced);
-            let found = found.and_then(|terms| terms.into_iter().map(|term| self.admit(Some(term))).collect());
+            let found = found.and_then(|terms| terms.into_iter().map(|term| self.admit(clock, Some(term))).collect());
             self.fillers.entry(key).or_insert(found).clone()
         })
     }

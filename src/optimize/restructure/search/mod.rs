@@ -5,6 +5,7 @@
 //! steps, so the result depends on neither the machine nor the number of threads.
 
 mod anneal;
+mod clock;
 mod cost;
 mod draft;
 mod editor;

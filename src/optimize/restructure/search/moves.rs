@@ -4,6 +4,7 @@
 //! fillers. These moves add or drop one row or one column. Each keeps the language of every other
 //! non-terminal. A move that returns `None` may leave changes behind, which the caller undoes.
 
+use super::clock;
 use super::draft::RuleId;
 use super::editor::Editor;
 use super::meanings::{Many, Meaning};
@@ -17,14 +18,14 @@ impl Editor {
         let (draft, lhs) = (&self.draft, self.draft[rule].lhs);
         let (body, bits) = (&draft[rule].body, fingerprint(&draft[rule].body));
         let mut found = Vec::new();
-        let mut steps = draft.live.len() / 8;
+        let mut steps = draft.live.len() / clock::SCANNED_PER_STEP;
         for inner in draft.live.iter().filter(|(_, own)| own & !bits == 0).map(|&(inner, _)| &draft[inner]) {
-            steps += 3;
+            steps += clock::TRYING_A_MATCH;
             if inner.lhs != lhs && !draft.symbols[inner.lhs].root && !inner.body.is_empty() {
                 found.extend(occurrences(body, &inner.body).map(|at| (inner.lhs, at..at + inner.body.len())));
             }
         }
-        self.spend(steps);
+        self.clock.spend(steps);
         found
     }
 
@@ -36,7 +37,7 @@ impl Editor {
         let (mut cases, mut fitting) = (Many::new(), Many::new());
         for (tried, &rule) in rules.iter().enumerate() {
             let (known, inner) = (cases.len(), &self.draft[rule]);
-            if Prover::new(&self.draft, &mut self.meanings, None).covers(
+            if Prover::new(&self.draft, &mut self.meanings, &mut self.clock, None).covers(
                 context,
                 (&inner.body, inner.meaning),
                 None,
@@ -48,11 +49,12 @@ impl Editor {
             }
         }
         let at = context.at();
-        let meaning = self.meanings.context(at, fitting.first().map(|(_, own)| &cases[own.start..])?)?;
+        let meaning =
+            self.meanings.context(&mut self.clock, at, fitting.first().map(|(_, own)| &cases[own.start..])?)?;
         fitting.retain(|(_, own)| {
-            cases[own.clone()]
-                .iter()
-                .all(|&((whole, width), value)| self.meanings.inline(meaning, at, (value, width)) == Some(whole))
+            cases[own.clone()].iter().all(|&((whole, width), value)| {
+                self.meanings.inline(&mut self.clock, meaning, at, (value, width)) == Some(whole)
+            })
         });
         let mut wide = nt;
         if fitting.len() < rules.len() {
@@ -98,7 +100,8 @@ impl Editor {
         let (outer, other) = (self.draft[rule].clone(), self.draft[sibling].clone());
         let (nt, context) = (outer.body[at].nt()?, Context::around(outer.lhs, &outer.body, at..at + 1));
         let filler = context.filler(&other.body)?;
-        let value = self.meanings.filler(context.at(), outer.meaning, (other.meaning, slots(filler)))?;
+        let value =
+            self.meanings.filler(&mut self.clock, context.at(), outer.meaning, (other.meaning, slots(filler)))?;
         let users = self.users_of(nt);
         let mut allowing = Many::new();
         for (tried, &user) in users.iter().enumerate() {

@@ -5,6 +5,7 @@
 
 use smallvec::SmallVec;
 
+use super::clock::Clock;
 use super::draft::{Draft, RuleId};
 use super::meanings::{Case, Many, Meaning, Meanings};
 use super::token::{Context, Profile, Token, same, slots};
@@ -21,6 +22,7 @@ type Found = SmallVec<[Meaning; 2]>;
 pub(super) struct Prover<'a> {
     draft: &'a Draft,
     meanings: &'a mut Meanings,
+    clock: &'a mut Clock,
     /// A rule that the proof must do without.
     without: Option<RuleId>,
     steps: i64,
@@ -29,13 +31,13 @@ pub(super) struct Prover<'a> {
 
 impl Drop for Prover<'_> {
     fn drop(&mut self) {
-        self.meanings.work += self.steps as u64;
+        self.clock.spend(self.steps as usize);
     }
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(draft: &'a Draft, meanings: &'a mut Meanings, without: Option<RuleId>) -> Self {
-        Self { draft, meanings, without, steps: 0, allowed: STEPS }
+    pub fn new(draft: &'a Draft, meanings: &'a mut Meanings, clock: &'a mut Clock, without: Option<RuleId>) -> Self {
+        Self { draft, meanings, clock, without, steps: 0, allowed: STEPS }
     }
 
     /// Whether every string of `filler` in `context` is derived already.
@@ -50,7 +52,7 @@ impl<'a> Prover<'a> {
         cases: &mut Many<Case>,
     ) -> bool {
         self.allowed += self.draft.symbols[context.lhs].rules.len() as i64;
-        !self.meanings.would_overrun(0) && self.by_cases(context, filler, known, cases, CASE_SPLITS)
+        !self.clock.would_overrun(0) && self.by_cases(context, filler, known, cases, CASE_SPLITS)
     }
 
     fn by_cases(
@@ -79,7 +81,7 @@ impl<'a> Prover<'a> {
             (Some(_), Some(known)) => {
                 return self
                     .meanings
-                    .inline(known, context.at(), (value, slots(filler)))
+                    .inline(self.clock, known, context.at(), (value, slots(filler)))
                     .is_some_and(|whole| found.contains(&whole));
             }
             (None, _) => {}
@@ -89,7 +91,7 @@ impl<'a> Prover<'a> {
         let inside = Context::around(nt, filler, at..at + 1);
         draft.symbols[nt].rules.iter().all(|&rule| {
             let rule = &draft[rule];
-            let value = self.meanings.inline(value, inside.at(), (rule.meaning, slots(&rule.body)));
+            let value = self.meanings.inline(self.clock, value, inside.at(), (rule.meaning, slots(&rule.body)));
             value.is_some_and(|value| {
                 self.by_cases(context, (&inside.fill(&rule.body), value), known, cases, splits - 1)
             })
@@ -163,7 +165,7 @@ impl<'a> Prover<'a> {
                 let (mut inner, width) = (Found::new(), slots(&form[..end]));
                 self.derive(nt, &form[..end], profile.letters, depth + 1, &mut inner);
                 for value in inner {
-                    if let Some(meaning) = self.meanings.inline(meaning, at, (value, width)) {
+                    if let Some(meaning) = self.meanings.inline(self.clock, meaning, at, (value, width)) {
                         self.align(rest, &form[end..], (meaning, at + width), depth + 1, found);
                     }
                 }
