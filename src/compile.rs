@@ -1,5 +1,7 @@
 //! The driver: grammar in, verified lexicon out.
 
+mod explain;
+
 use std::borrow::Cow;
 
 use crate::document::Document;
@@ -11,11 +13,13 @@ use crate::model::grammar::Grammar;
 use crate::model::lexicon::{Kind, Lexicon};
 use crate::model::limits::Limits;
 use crate::model::text::quoted;
+use crate::optimize::objective::Objective;
 use crate::optimize::options::{CompileOptions, Level};
 use crate::optimize::{self, Candidate};
-use crate::passes::{self, Built, Orderer, Pass};
+use crate::passes::{self, Built, Pass};
 use crate::verify::meanings::{self, Agreement};
 use crate::verify::{self, Verdict, Waypoint};
+use explain::Explanation;
 
 /// A verified lexicon, and what is known of it.
 #[derive(Clone, Debug)]
@@ -82,12 +86,16 @@ fn source<'a>(document: &'a Document, options: &CompileOptions) -> Result<(Cow<'
 pub(crate) fn compile(document: &Document, options: &CompileOptions) -> Result<Compiled> {
     let (grammar, found) = source(document, options)?;
     let (truth, limits) = (found.as_ref().unwrap_or(&grammar), document.limits);
+    let mut explanation = Explanation::new(options);
+    let mut ranked: Vec<_> = candidates(&grammar, options, limits, &mut explanation)?.into_iter().enumerate().collect();
+    ranked.sort_by_cached_key(|(_, candidate)| Objective::of(options).cost(candidate.built.lexicon.size()));
     let mut unproved = None;
-    for Candidate { built, mut waypoints, steps } in candidates(&grammar, options, limits)? {
+    for (number, Candidate { built, mut waypoints }) in ranked {
         // Waypoints start from the tidied grammar. A proof without any undoes the tidying by itself.
         if found.is_some() && !waypoints.is_empty() {
             waypoints.insert(0, Waypoint { grammar: grammar.clone().into_owned(), anchors: Vec::new() });
         }
+        let steps = explanation.steps_to(number);
         // A larger lexicon that is proved comes before a smaller one that is not.
         match verified(built, truth, &waypoints, limits).map(|compiled| Compiled { steps, ..compiled }) {
             Ok(compiled) if compiled.is_proved() => return Ok(compiled),
@@ -98,39 +106,43 @@ pub(crate) fn compile(document: &Document, options: &CompileOptions) -> Result<C
     unproved.expect("there is always a candidate")
 }
 
-/// The lexica to verify, smallest first.
-fn candidates(grammar: &Grammar, options: &CompileOptions, limits: Limits) -> Result<Vec<Candidate>> {
+/// The lexica to verify: the optimizer's, and then the paper's form unless it cannot win.
+fn candidates(
+    grammar: &Grammar,
+    options: &CompileOptions,
+    limits: Limits,
+    explanation: &mut Explanation<'_>,
+) -> Result<Vec<Candidate>> {
     let order = |sets: &[Vec<u32>]| options.order(sets);
-    let papers_form = |order: Orderer<'_>| -> Result<Candidate> {
-        let built = passes::construct(grammar, options.level > Level::O0, order, &mut |_, _| {})?;
-        Ok(Candidate { steps: vec![("order", built.lexicon.item_count())], built, waypoints: Vec::new() })
-    };
-    let mut candidates =
-        if options.level >= Level::O2 { optimize::optimize(grammar, options, &order, limits)? } else { Vec::new() };
-    let smallest = candidates.iter().map(|candidate| candidate.built.lexicon.item_count()).min();
-    let mut steps = Vec::new();
+    let mut candidates = Vec::new();
+    if options.level >= Level::O2 {
+        candidates = optimize::optimize(grammar, options, &order, limits, &mut |stage| explanation.watch(stage))?;
+    }
+
+    // The paper's form is solved for only if its lower bound leaves it a chance.
+    let lean = options.level > Level::O0;
     let mut could_win = true;
-    if smallest.is_some() || options.explain {
-        // The paper's form is solved for only if its lower bound leaves it a chance.
-        let Built { lexicon, lower_bound, .. } = papers_form(&mgc_solver::order_without_search)?.built;
-        could_win = smallest.is_none_or(|smallest| {
-            lexicon.item_count() - lexicon.count_of(Kind::Select) - lexicon.count_of(Kind::Remove) + lower_bound
-                <= smallest
-        });
-        steps.push(("the paper's form", lexicon.item_count()));
+    if !candidates.is_empty() || explanation.needs_papers_form() {
+        let unsolved = passes::construct(grammar, lean, &mgc_solver::order_without_search, &mut |_, _| {})?;
+        explanation.note_papers_form("the paper's form", &unsolved.lexicon);
+        let (objective, fewest) = (Objective::of(options), fewest_items(&unsolved));
+        could_win = candidates.iter().all(|rival| objective.could_match(fewest, rival.built.lexicon.size()));
     }
-    if could_win || options.explain {
-        let mut ordered = papers_form(&order)?;
-        steps.append(&mut ordered.steps);
-        candidates.push(ordered);
+    if could_win || explanation.needs_papers_form() {
+        let built = passes::construct(grammar, lean, &order, &mut |_, _| {})?;
+        explanation.note_papers_form("order", &built.lexicon);
+        candidates.push(Candidate { built, waypoints: Vec::new() });
     }
+
+    // A search that ended early might have won, so whichever candidate wins says so.
     let cut_short = candidates.iter().any(|candidate| candidate.built.cut_short);
-    for candidate in &mut candidates {
-        candidate.steps.splice(0..0, steps.iter().copied());
-        candidate.built.cut_short = cut_short;
-    }
-    candidates.sort_by_key(|candidate| candidate.built.lexicon.size());
+    candidates.iter_mut().for_each(|candidate| candidate.built.cut_short = cut_short);
     Ok(candidates)
+}
+
+/// No order of its licensees gives the paper's form fewer items.
+fn fewest_items(Built { lexicon, lower_bound, .. }: &Built) -> usize {
+    lexicon.item_count() - lexicon.count_of(Kind::Select) - lexicon.count_of(Kind::Remove) + lower_bound
 }
 
 fn verified(
@@ -167,7 +179,7 @@ pub(crate) fn dump(document: &Document, options: &CompileOptions, wanted: Pass) 
         if options.level < Level::O2 {
             return Err(Diagnostic::error("the pass `optimize` runs only at -O2 and -O3").into());
         }
-        let last = optimize::optimize(&grammar, options, &order, document.limits)?
+        let last = optimize::optimize(&grammar, options, &order, document.limits, &mut |_| Ok(()))?
             .pop()
             .and_then(|mut last| last.waypoints.pop());
         return Ok(last.map_or_else(|| grammar.to_string(), |waypoint| waypoint.grammar.to_string()));

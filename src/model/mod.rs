@@ -7,6 +7,7 @@ pub(crate) mod ids;
 pub(crate) mod lexicon;
 pub(crate) mod limits;
 pub(crate) mod meaning;
+pub(crate) mod size;
 pub(crate) mod text;
 
 use grammar::Grammar;

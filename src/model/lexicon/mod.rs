@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::model::ids::{Category, Licensee, Names, ids};
+use crate::model::size::Size;
 
 pub use item::Kind;
 pub(crate) use item::{Feature, Item};
@@ -81,15 +82,18 @@ impl Lexicon {
     /// The size in bits, after Ermolaeva: the sum over items of
     /// (exponent length + 2 × features + 1) × log2(26 + 7 + distinct feature names + 1).
     pub fn bits(&self) -> f64 {
-        let names: FxHashSet<&str> = self.items.iter().flat_map(|item| &item.features).map(|&f| self.name(f)).collect();
-        let symbols: usize =
-            self.items.iter().map(|item| item.exponent.chars().count() + 2 * item.features.len() + 1).sum();
-        symbols as f64 * ((26 + 7 + names.len() + 1) as f64).log2()
+        self.size().bits()
     }
 
-    /// What the optimizer minimizes: items, then features.
-    pub(crate) fn size(&self) -> (usize, usize) {
-        (self.item_count(), self.feature_count())
+    /// Its items, features, letters and feature names, counted.
+    pub fn size(&self) -> Size {
+        let names: FxHashSet<&str> = self.items.iter().flat_map(|item| &item.features).map(|&f| self.name(f)).collect();
+        Size {
+            items: self.item_count(),
+            features: self.feature_count(),
+            letters: self.items.iter().map(|item| item.exponent.chars().count()).sum(),
+            names: names.len(),
+        }
     }
 
     pub(crate) fn has_meanings(&self) -> bool {

@@ -17,6 +17,7 @@ use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
 use crate::model::lexicon::Item;
 use crate::model::meaning::Term;
 use crate::optimize::Optimization;
+use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
 use crate::passes::Orderer;
 
@@ -64,7 +65,7 @@ struct Class<'a> {
     words: OrderedMap<&'a WideShape, Vec<u32>>,
     licensee_count: usize,
     /// The items that the class has now.
-    linked_cost: usize,
+    linked_items: usize,
 }
 
 enum Encoding {
@@ -174,8 +175,8 @@ impl<'a> Survey<'a> {
             used.iter().zip(&sets).map(slot).collect()
         });
         self.work = work;
-        let linked_cost = members.iter().map(|&nt| self.by_lhs[nt].len()).sum();
-        Some(Class { slots: slots?, licensee_count: restricted.len(), words, linked_cost })
+        let linked_items = members.iter().map(|&nt| self.by_lhs[nt].len()).sum();
+        Some(Class { slots: slots?, licensee_count: restricted.len(), words, linked_items })
     }
 }
 
@@ -192,21 +193,23 @@ impl Class<'_> {
     fn cheapest(&self, options: &CompileOptions, order: Orderer<'_>) -> Option<Encoding> {
         let sets = self.words.values().cloned().collect_vec();
         let fixed = self.words.len() + self.slots.iter().filter(|slot| !slot.direct).count();
-        let mut best = (self.linked_cost, None);
-        let marked = fixed + self.licensee_count + self.removed(&sets, false).len();
-        if options.uses(Optimization::Markers) && marked < best.0 {
-            best = (marked, Some(Encoding::Marked));
+        let objective = Objective::of(options);
+        let (mut best, mut lowest) = (None, objective.class_cost(self.linked_items));
+        let marked = objective.class_cost(fixed + self.licensee_count + self.removed(&sets, false).len());
+        if options.uses(Optimization::Markers) && marked < lowest {
+            (best, lowest) = (Some(Encoding::Marked), marked);
         }
         // Each distinct set of two or more needs a select adapter, so the solver is often not needed.
         if options.uses(Optimization::Licensees)
-            && fixed + sets.iter().filter(|set| set.len() > 1).unique().count() < best.0
+            && objective.class_cost(fixed + sets.iter().filter(|set| set.len() > 1).unique().count()) < lowest
         {
             let ordered = order(&sets);
-            if fixed + ordered.select_adapters + self.removed(&ordered.lists, true).len() < best.0 {
+            if objective.class_cost(fixed + ordered.select_adapters + self.removed(&ordered.lists, true).len()) < lowest
+            {
                 return Some(Encoding::Ordered(ordered));
             }
         }
-        best.1
+        best
     }
 
     /// Adds the adapters and the slots' access to the plan, and returns the class's new items.

@@ -66,7 +66,7 @@ impl Editor {
     /// Cools from `hottest` over `steps`, and leaves the smallest draft that it saw.
     pub fn anneal(&mut self, steps: u64, hottest: i64, budget: &Budget<'_>) {
         let first = self.clock.now();
-        let (mut best, mut best_size): (Draft, _) = (self.draft.clone(), self.size());
+        let (mut best, mut best_cost): (Draft, _) = (self.draft.clone(), self.cost());
         let (mut saved_at, mut reported, mut energy) = (first, first, self.energy());
         while self.clock.now() - first < steps {
             if self.clock.now() - reported > 200_000
@@ -90,14 +90,14 @@ impl Editor {
             energy = self.energy();
             // A copy costs as much as the draft is large, so a large draft is not copied at every step down.
             let rules = self.draft.live.len() as u64;
-            if self.size() < best_size && (rules < 300 || self.clock.now() - saved_at > 200 * rules) {
+            if self.cost() < best_cost && (rules < 300 || self.clock.now() - saved_at > 200 * rules) {
                 best.clone_from(&self.draft);
-                best_size = self.size();
+                best_cost = self.cost();
                 self.clock.spend(2 * rules as usize);
                 saved_at = self.clock.now();
             }
         }
-        if best_size < self.size() {
+        if best_cost < self.cost() {
             self.draft = best;
         }
     }

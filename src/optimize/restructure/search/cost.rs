@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 
 use super::clock;
 use super::editor::Editor;
+use crate::optimize::objective::{Cost, Estimate, ITEM};
 use crate::optimize::spell::ladders::{self, Layout, Link};
 
 /// The thousandths of an item that ladders are taken to save for each link of a large draft.
 const SAVED_PER_LINK: i64 = 400;
-/// What a feature costs in the last round, where an item costs 2,000.
-const POLISHED_FEATURE: i64 = 30;
+/// The remembered layouts are dropped beyond this many, which bounds the memory.
 const MOST_REMEMBERED: usize = 20_000;
 
 /// The layouts of the sets of links seen lately.
@@ -38,22 +38,22 @@ impl Editor {
         let symbols = &self.draft.symbols;
         let features =
             layout.places.iter().map(|&(nt, _, length)| length * (symbols[nt].rules.len() + symbols[nt].uses.len()));
-        (1_000 * layout.saved as i64, features.sum::<usize>() as i64)
+        (ITEM * layout.saved as i64, features.sum::<usize>() as i64)
     }
 
-    /// Items in thousandths, then features.
-    pub fn size(&mut self) -> (i64, i64) {
-        let ((items, features), (saved, added)) = (self.draft.size(), self.ladder_effect());
-        (1_000 * items - saved, features + added)
+    fn estimate(&mut self) -> Estimate {
+        let (ladder_saving, ladder_features) = self.ladder_effect();
+        Estimate { ladder_saving, ladder_features, ..self.draft.estimate() }
     }
 
-    /// What the search lowers. A replaced link keeps a tenth of its cost, or useless ones would pile up.
+    /// What decides which draft is kept. Like [`Self::energy`], it takes steps on the clock.
+    pub fn cost(&mut self) -> Cost {
+        self.objective.estimated_cost(&self.estimate())
+    }
+
+    /// What the search lowers.
     pub fn energy(&mut self) -> i64 {
-        if self.polishes {
-            let (items, features) = self.size();
-            return 2 * items + POLISHED_FEATURE * features;
-        }
-        let (saved, added) = self.ladder_effect();
-        self.draft.energy() - saved * 90 / 100 + added
+        let estimate = self.estimate();
+        if self.polishes { self.objective.polishing_energy(&estimate) } else { self.objective.energy(&estimate) }
     }
 }

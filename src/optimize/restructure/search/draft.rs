@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::meanings::Meaning;
 use super::token::{Form, Profile, Token, fingerprint};
 use crate::model::ids::{Id, Nt};
+use crate::optimize::objective::Estimate;
 use crate::optimize::spell::ladders::Link;
 
 pub(super) type RuleId = usize;
@@ -60,11 +61,7 @@ pub(super) struct Draft {
     links: Option<Vec<RuleId>>,
     link_count: i64,
     passing_on: Meaning,
-    items: i64,
-    features: i64,
-    tokens: i64,
-    /// The non-terminals that are needed on both sides. With any, the lexicon needs the shared empty item.
-    conflicts: i64,
+    estimate: Estimate,
 }
 
 impl std::ops::Index<RuleId> for Draft {
@@ -82,15 +79,12 @@ impl Draft {
         Self { symbols, passing_on, links: lists_links.then(Vec::new), ..Self::default() }
     }
 
-    /// Items, then features, as the lexicon will have them if it uses links alone.
-    pub fn size(&self) -> (i64, i64) {
-        (self.items + i64::from(self.conflicts > 0), self.features)
-    }
-
-    /// What the search lowers, in thousandths of an item. The small terms break ties and point downhill.
-    pub fn energy(&self) -> i64 {
-        let nix = if self.conflicts == 0 { 0 } else { (500 + 150 * self.conflicts).min(1_000) };
-        1_000 * self.items + nix + 4 * self.features + 3 * self.tokens
+    /// The counts of the lexicon if it uses links alone.
+    ///
+    /// The items are exact unless rules share an auxiliary item or are too long for one, or `wide` or
+    /// `movers` is off. The features count one for each stranded slot, as `=nix` would be.
+    pub fn estimate(&self) -> Estimate {
+        self.estimate
     }
 
     pub fn link_count(&self) -> i64 {
@@ -259,15 +253,15 @@ impl Draft {
                 None => {}
             }
         }
-        self.items += sign * items;
-        self.features += sign * (slots + 2 * items - 1 + i64::from(trailing == 0 && slots > 0));
-        self.tokens += sign * body.len() as i64;
+        self.estimate.items += sign * items;
+        self.estimate.features += sign * (slots + 2 * items - 1 + i64::from(trailing == 0 && slots > 0));
+        self.estimate.tokens += sign * body.len() as i64;
         if let Some((nt, stranded, on_the_right)) = side {
             let symbol = &mut self.symbols[nt];
-            self.conflicts -= i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
+            self.estimate.conflicts -= i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
             symbol.stranded += stranded;
             symbol.on_the_right += on_the_right;
-            self.conflicts += i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
+            self.estimate.conflicts += i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
         }
     }
 }

@@ -10,6 +10,9 @@ use super::meanings::{Many, Meaning, Meanings};
 use super::prove::Prover;
 use super::token::{Context, Form, Token, fingerprint, occurrences, slots};
 use crate::model::ids::Nt;
+use crate::optimize::Optimization;
+use crate::optimize::objective::Objective;
+use crate::optimize::options::CompileOptions;
 
 /// No move makes a body longer than this, or adds more rules than this.
 const LONGEST_BODY: usize = 120;
@@ -22,24 +25,26 @@ pub(super) struct Editor {
     pub draft: Draft,
     pub meanings: Meanings,
     pub clock: Clock,
+    pub objective: Objective,
     pub may_factor: bool,
     pub may_inline: bool,
-    /// Whether features weigh nearly as much as they can without outweighing an item.
+    /// Whether it lowers [`Objective::polishing_energy`].
     pub polishes: bool,
     pub ladders: Option<LadderCosts>,
     random: Pcg64Mcg,
 }
 
 impl Editor {
-    pub fn new(draft: Draft, meanings: Meanings, may_factor: bool, may_inline: bool, ladders: bool) -> Self {
+    pub fn new(draft: Draft, meanings: Meanings, options: &CompileOptions) -> Self {
         Self {
             draft,
             meanings,
             clock: Clock::new(),
-            may_factor,
-            may_inline,
+            objective: Objective::of(options),
+            may_factor: options.uses(Optimization::Factor),
+            may_inline: options.uses(Optimization::Inline),
             polishes: false,
-            ladders: ladders.then(LadderCosts::default),
+            ladders: options.uses(Optimization::Ladders).then(LadderCosts::default),
             random: Pcg64Mcg::seed_from_u64(0),
         }
     }

@@ -103,8 +103,8 @@ pub(crate) fn search(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> 
         let chains: Vec<Editor> = (0..CHAINS).into_par_iter().map(run).collect();
         best = chains
             .into_iter()
-            .map(|mut editor| (editor.size(), editor))
-            .min_by_key(|(size, _)| *size)
+            .map(|mut editor| (editor.cost(), editor))
+            .min_by_key(|(cost, _)| *cost)
             .expect("there are chains")
             .1;
     }
@@ -146,11 +146,7 @@ fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, 
     successors.iter_mut().for_each(|below| below.retain(|&nt| !is_root(nt)));
     Components::of(&successors).bottom_up().filter(|&nt| !is_root(nt)).for_each(|nt| draft.refresh(Nt::new(nt)));
     draft.commit();
-    let options = budget.options;
-    (
-        Editor::new(draft, meanings, options.uses(Optimization::Factor), options.uses(Optimization::Inline), ladders),
-        pieces,
-    )
+    (Editor::new(draft, meanings, budget.options), pieces)
 }
 
 fn to_grammar(

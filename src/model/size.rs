@@ -1,0 +1,26 @@
+//! The size of a lexicon.
+
+/// The symbols that any lexicon is written with, in Ermolaeva's measure, beside its feature names.
+const FIXED_SYMBOLS: usize = 26 + 7 + 1;
+
+/// The counts from which every measure of a lexicon follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Size {
+    /// The number of items.
+    pub items: usize,
+    /// The number of features in all items together.
+    pub features: usize,
+    /// The number of characters in all exponents together.
+    pub letters: usize,
+    /// The number of distinct feature names, without their signs.
+    pub names: usize,
+}
+
+impl Size {
+    /// The size in bits, after Ermolaeva: (letters + 2 × features + items) × log2(26 + 7 + names + 1).
+    pub fn bits(&self) -> f64 {
+        let symbols = self.letters + 2 * self.features + self.items;
+        symbols as f64 * ((FIXED_SYMBOLS + self.names) as f64).log2()
+    }
+}

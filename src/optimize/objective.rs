@@ -1,0 +1,114 @@
+//! What the optimizer lowers. No other code weighs items against features.
+//!
+//! A [`Cost`] decides which of two results is kept. An *energy* only steers the search: it also
+//! rewards steps towards a lower cost. Both are integers, so that every machine decides alike.
+
+use crate::model::size::Size;
+use crate::optimize::options::CompileOptions;
+
+/// One item, in the unit of energies and temperatures.
+pub(crate) const ITEM: i64 = 1_000;
+
+/// The energy of a feature and of a token. They are small, so they break ties between drafts with as many items.
+const FEATURE: i64 = 4;
+const TOKEN: i64 = 3;
+/// The shared empty item is saved only when the last conflict goes. So that the search sees that
+/// coming, its energy starts at a part of an item and grows with each conflict, up to a whole one.
+const EMPTY_ITEM: i64 = 500;
+const CONFLICT: i64 = 150;
+/// A link that a ladder replaces keeps a tenth of its energy, or useless ones would pile up.
+const LADDER_CREDIT_PERCENT: i64 = 90;
+/// The energies while polishing, when a feature weighs more and an item still outweighs dozens.
+const POLISHED_ITEM: i64 = 2 * ITEM;
+const POLISHED_FEATURE: i64 = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Objective {
+    /// The fewest items, and then the fewest features.
+    Items,
+}
+
+/// What an objective lowers first, and what breaks ties. Only costs of one objective can be compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cost(i64, i64);
+
+/// What the search knows of the lexicon that its draft would give.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Estimate {
+    /// The items and features with links alone, and without the shared empty item.
+    pub items: i64,
+    pub features: i64,
+    /// The length of all right sides together.
+    pub tokens: i64,
+    /// The non-terminals that are needed on both sides. With any, the lexicon needs the shared empty item.
+    pub conflicts: i64,
+    /// What ladders save, where an item is [`ITEM`], and the features that they add.
+    pub ladder_saving: i64,
+    pub ladder_features: i64,
+}
+
+impl Estimate {
+    /// The items with links alone, the shared empty one included.
+    pub fn linked_items(&self) -> i64 {
+        self.items + i64::from(self.conflicts > 0)
+    }
+}
+
+impl Objective {
+    /// The objective that the options ask for.
+    pub fn of(_options: &CompileOptions) -> Self {
+        Self::Items
+    }
+
+    /// The cost of a lexicon.
+    pub fn cost(self, size: Size) -> Cost {
+        match self {
+            Self::Items => Cost(ITEM * size.items as i64, size.features as i64),
+        }
+    }
+
+    /// The cost of one way to spell a class of words, of which only the items are counted.
+    pub fn class_cost(self, items: usize) -> Cost {
+        match self {
+            Self::Items => Cost(ITEM * items as i64, 0),
+        }
+    }
+
+    /// Whether a lexicon with at least `fewest_items` might cost no more than `rival`.
+    pub fn could_match(self, fewest_items: usize, rival: Size) -> bool {
+        match self {
+            Self::Items => fewest_items <= rival.items,
+        }
+    }
+
+    /// The cost of a draft.
+    pub fn estimated_cost(self, draft: &Estimate) -> Cost {
+        match self {
+            Self::Items => {
+                Cost(ITEM * draft.linked_items() - draft.ladder_saving, draft.features + draft.ladder_features)
+            }
+        }
+    }
+
+    /// What the search lowers, on the scale of [`ITEM`].
+    pub fn energy(self, draft: &Estimate) -> i64 {
+        match self {
+            Self::Items => {
+                let empty_item =
+                    if draft.conflicts == 0 { 0 } else { (EMPTY_ITEM + CONFLICT * draft.conflicts).min(ITEM) };
+                let linked = ITEM * draft.items + empty_item + FEATURE * draft.features + TOKEN * draft.tokens;
+                linked - draft.ladder_saving * LADDER_CREDIT_PERCENT / 100 + draft.ladder_features
+            }
+        }
+    }
+
+    /// What the search lowers in its polishing round.
+    pub fn polishing_energy(self, draft: &Estimate) -> i64 {
+        match self {
+            Self::Items => {
+                let Cost(items, features) = self.estimated_cost(draft);
+                POLISHED_ITEM / ITEM * items + POLISHED_FEATURE * features
+            }
+        }
+    }
+}
