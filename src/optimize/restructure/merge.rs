@@ -11,6 +11,8 @@ use crate::model::meaning::Term;
 
 /// The most rule comparisons spent on matching recursive non-terminals.
 const MAX_WORK: usize = 20_000_000;
+/// A round that removes at most one rule in so many has found almost nothing.
+const NEGLIGIBLE: usize = 500;
 
 fn replace(grammar: &mut Grammar, class: &[Nt]) {
     let meanings = grammar.has_meanings();
@@ -31,7 +33,7 @@ pub(crate) fn same_rules(grammar: &mut Grammar) {
         replace(grammar, &linked_classes(grammar));
         replace(grammar, &matching_classes(grammar));
         // Each round can expose a little more, but a round that finds almost nothing is the last.
-        if grammar.rules.len() + before / 500 >= before {
+        if grammar.rules.len() + before / NEGLIGIBLE >= before {
             return;
         }
     }

@@ -49,6 +49,7 @@ pub(crate) struct Layout {
 
 /// Chooses the links to replace. They must form no cycle, and their ends must be free to move.
 pub(crate) fn lay_out(links: &[Link]) -> Layout {
+    debug_assert!(links.iter().all(|(narrow, wide)| narrow != wide));
     let nodes: OrderedSet<Nt> = links.iter().flat_map(|&(narrow, wide)| [narrow, wide]).collect();
     let mut wider = vec![Vec::new(); nodes.len()];
     let mut narrower = vec![0_usize; nodes.len()];

@@ -142,6 +142,7 @@ impl Planner {
             parts.splice(range, [Part::Slot(self.auxiliary(inner))]);
         }
         let at = parts.iter().position(|part| part.slot().is_none()).unwrap_or(parts.len());
+        debug_assert!(parts.len() <= at + 2, "an item has at most one slot on its right");
         let text = if let Some(Part::Text(text)) = parts.get(at) { text.clone() } else { String::new() };
         Ok(WideShape {
             left: parts[..at].iter().filter_map(Part::slot).collect(),

@@ -1,104 +1,175 @@
-//! Simulated annealing over the moves, in integer arithmetic and counted steps.
+//! Simulated annealing with the Metropolis rule, in integer arithmetic and counted steps.
+//!
+//! Each turn draws a rule, a move, and an *allowance*: how far uphill the move may go. A move that
+//! fails or goes further is undone. So between turns the journal is empty, and the draft has the
+//! language that it started with.
+//!
+//! At a temperature of 380, a move that adds one item (1,000) is kept with the chance
+//! e^(-1000/380), about 1 in 14. At the end of a round, at 120, that is about 1 in 4,000.
 
 use super::Budget;
-use super::draft::{Change, Draft, RuleId};
+use super::draft::{Change, RuleId};
 use super::editor::Editor;
 use super::meanings::Many;
+use crate::optimize::objective::ITEM;
 
 /// The temperature at the end of a round, in thousandths of an item.
 const COLDEST: i64 = 120;
+/// The temperature falls in so many equal stages.
+const COOLING_STAGES: u64 = 1_000;
 /// A move that overshoots by less than this gets so many tries to make up for it.
-const WORTH_FOLLOWING: i64 = 2_000;
+const WORTH_FOLLOWING: i64 = 2 * ITEM;
 const FOLLOW_UPS: usize = 3;
+/// The steps between two looks at the deadline, which also report progress.
+const REPORT_EVERY: u64 = 200_000;
+/// Saving the best draft copies it. From this many rules on, it is not saved at every step down,
+/// but only after the search has run for a hundred times the steps that the copy takes.
+const DEAR_TO_COPY: usize = 300;
+const COPY_STEPS_PER_RULE: usize = 2;
+const STEPS_PER_RULE_BETWEEN_COPIES: u64 = 200;
+
+/// The random bits behind an allowance.
+const DRAWN_BITS: i64 = 30;
+/// Logarithms are kept in fixed point, where this is 1.
+const LOG_ONE: i64 = 1024;
+/// `LOG_ONE / ln 2`. Dividing by it turns a fixed-point binary logarithm into a natural one.
+const LOG2_OF_E: i64 = 1477;
+
+/// Changes the draft around a rule. After `None`, the caller undoes whatever it changed.
+type Apply = fn(&mut Editor, RuleId) -> Option<()>;
+
+struct Move {
+    /// How often it is drawn, against the sum of all odds.
+    odds: usize,
+    /// Whether `--without factor`, or `--without inline`, turns it off.
+    factors: bool,
+    inlines: bool,
+    apply: Apply,
+}
+
+/// The moves. The odds are tuning values: any others are as safe, but find other lexica.
+const MOVES: &[Move] = &[
+    Move { odds: 25, factors: true, inlines: false, apply: Editor::fold_at_random },
+    Move { odds: 14, factors: true, inlines: false, apply: Editor::widen_at_random },
+    Move { odds: 17, factors: true, inlines: false, apply: Editor::factor_at_random },
+    Move { odds: 5, factors: true, inlines: false, apply: Editor::share_at_random },
+    Move { odds: 11, factors: true, inlines: true, apply: Editor::shift_at_random },
+    Move { odds: 14, factors: false, inlines: true, apply: Editor::narrow },
+    Move { odds: 10, factors: false, inlines: true, apply: Editor::inline_at_random },
+    Move { odds: 4, factors: false, inlines: false, apply: Editor::drop_if_needless },
+];
+
+/// The moves that may make up for another. They are equally likely.
+const FOLLOWING_MOVES: &[Apply] = &[Editor::fold_at_random, Editor::widen_at_random, Editor::factor_at_random];
 
 impl Editor {
-    fn random_move(&mut self) -> Option<()> {
-        let rule = self.any_rule();
-        let (factors, inlines) = (self.may_factor, self.may_inline);
-        match self.below(100) {
-            0..25 if factors => self.fold_at_random(rule),
-            25..39 if factors => self.widen_at_random(rule),
-            39..56 if factors => self.factor_at_random(rule),
-            56..61 if factors => self.share_at_random(rule),
-            61..72 if factors && inlines => self.shift_at_random(rule),
-            72..86 if inlines => self.narrow(rule),
-            86..96 if inlines => self.inline_at_random(rule),
-            _ => self.drop_if_needless(rule),
+    /// A move that is turned off leaves its turn to dropping a needless rule.
+    fn draw_move(&mut self) -> Apply {
+        let mut drawn = self.below(MOVES.iter().map(|row| row.odds).sum());
+        for row in MOVES {
+            if drawn < row.odds {
+                let is_off = (row.factors && !self.may_factor) || (row.inlines && !self.may_inline);
+                return if is_off { Self::drop_if_needless } else { row.apply };
+            }
+            drawn -= row.odds;
         }
+        unreachable!("the draw is below the sum of the odds")
     }
 
-    /// Keeps a change only if it lowers the energy.
-    fn improve(&mut self, change: impl FnOnce(&mut Self) -> Option<()>) -> bool {
-        let (mark, energy) = (self.draft.journal.len(), self.energy());
-        let is_better = change(self).map(|()| self.tidy(mark)).is_some() && self.energy() < energy;
-        if !is_better {
+    /// Makes a move and tidies up after it, or changes nothing. Every move is made through here.
+    pub fn attempt(&mut self, apply: Apply, rule: RuleId) -> bool {
+        debug_assert!(self.draft.is_live(rule));
+        let mark = self.draft.journal.len();
+        if apply(self, rule).is_none() {
             self.draft.undo(mark);
+            return false;
         }
-        is_better
+        self.tidy(mark);
+        true
     }
 
-    /// Tries to win back what a move cost, by working on the rules that it added.
+    /// Tries to win back what a move cost, by working on the rules that it added. Only gains are kept.
     fn follow_up(&mut self) {
         for _ in 0..FOLLOW_UPS {
-            let added = self
-                .draft
-                .journal
-                .iter()
-                .filter_map(|change| if let Change::Added(rule) = *change { Some(rule) } else { None });
-            let added: Many<RuleId> = added.filter(|&rule| self.draft.is_live(rule)).collect();
+            let added = self.draft.journal.iter().filter_map(|change| match *change {
+                Change::Added(rule) if self.draft.is_live(rule) => Some(rule),
+                _ => None,
+            });
+            let added: Many<RuleId> = added.collect();
             let Some(rule) = self.pick(&added) else { return };
-            match self.below(3) {
-                0 => self.improve(|editor| editor.fold_at_random(rule)),
-                1 => self.improve(|editor| editor.widen_at_random(rule)),
-                _ => self.improve(|editor| editor.factor_at_random(rule)),
-            };
+            let apply = FOLLOWING_MOVES[self.below(FOLLOWING_MOVES.len())];
+            let (mark, before) = (self.draft.journal.len(), self.energy());
+            if self.attempt(apply, rule) && self.energy() >= before {
+                self.draft.undo(mark);
+            }
         }
     }
 
     /// How far uphill the next move may go: about `-temperature * ln(u)` for a uniform `u`.
     fn allowance(&mut self, temperature: i64) -> i64 {
-        let drawn = self.below(1 << 30) as u64 + 1;
+        let drawn = self.below(1 << DRAWN_BITS) as i64 + 1;
+        // Between two powers of two, the logarithm is taken to be a straight line.
         let whole = i64::from(drawn.ilog2());
-        let log2_in_1024ths = 1024 * whole + ((drawn << 10 >> whole) as i64 - 1024);
-        temperature * (30 * 1024 - log2_in_1024ths) / 1477
+        let fraction = ((drawn * LOG_ONE) >> whole) - LOG_ONE;
+        let log2 = whole * LOG_ONE + fraction;
+        temperature * (DRAWN_BITS * LOG_ONE - log2) / LOG2_OF_E
     }
 
-    /// Cools from `hottest` over `steps`, and leaves the smallest draft that it saw.
+    /// Makes a random move, and keeps it if the energy is then at most `limit`.
+    fn take_turn(&mut self, limit: i64) -> bool {
+        debug_assert!(self.draft.journal.is_empty());
+        self.clock.start_move();
+        let rule = self.any_rule();
+        let apply = self.draw_move();
+        if !self.attempt(apply, rule) {
+            return false;
+        }
+        if self.may_factor && (limit + 1..limit + WORTH_FOLLOWING).contains(&self.energy()) {
+            self.follow_up();
+        }
+        if self.energy() > limit {
+            self.draft.undo(0);
+            return false;
+        }
+        self.draft.commit();
+        true
+    }
+
+    /// Cools from `hottest` over `steps`, and leaves the cheapest draft that it saved or ended on.
     pub fn anneal(&mut self, steps: u64, hottest: i64, budget: &Budget<'_>) {
-        let first = self.clock.now();
-        let (mut best, mut best_cost): (Draft, _) = (self.draft.clone(), self.cost());
-        let (mut saved_at, mut reported, mut energy) = (first, first, self.energy());
-        while self.clock.now() - first < steps {
-            if self.clock.now() - reported > 200_000
-                && !budget.advance(self.clock.now() - std::mem::replace(&mut reported, self.clock.now()))
-            {
-                break;
+        let started = self.clock.now();
+        let (mut best, mut best_cost) = (self.draft.clone(), self.cost());
+        let (mut saved_at, mut reported_at) = (started, started);
+        let mut energy = self.energy();
+        while self.clock.now() - started < steps {
+            let now = self.clock.now();
+            if now - reported_at > REPORT_EVERY {
+                if !budget.advance(now - reported_at) {
+                    break;
+                }
+                reported_at = now;
             }
-            let temperature =
-                hottest - (hottest - COLDEST) * ((self.clock.now() - first) * 1_000 / steps) as i64 / 1_000;
+            let stage = (now - started) * COOLING_STAGES / steps;
+            let temperature = hottest - (hottest - COLDEST) * stage as i64 / COOLING_STAGES as i64;
             let limit = energy + self.allowance(temperature);
-            self.clock.start_move();
-            let moved = self.random_move().map(|()| self.tidy(0)).is_some();
-            if moved && self.may_factor && (limit + 1..limit + WORTH_FOLLOWING).contains(&self.energy()) {
-                self.follow_up();
-            }
-            if !moved || self.energy() > limit {
-                self.draft.undo(0);
+            if !self.take_turn(limit) {
                 continue;
             }
-            self.draft.commit();
             energy = self.energy();
-            // A copy costs as much as the draft is large, so a large draft is not copied at every step down.
-            let rules = self.draft.live.len() as u64;
-            if self.cost() < best_cost && (rules < 300 || self.clock.now() - saved_at > 200 * rules) {
+            if self.cost() < best_cost && self.may_copy(saved_at) {
                 best.clone_from(&self.draft);
                 best_cost = self.cost();
-                self.clock.spend(2 * rules as usize);
+                self.clock.spend(COPY_STEPS_PER_RULE * self.draft.live.len());
                 saved_at = self.clock.now();
             }
         }
         if best_cost < self.cost() {
             self.draft = best;
         }
+    }
+
+    fn may_copy(&self, saved_at: u64) -> bool {
+        let rules = self.draft.live.len();
+        rules < DEAR_TO_COPY || self.clock.now() - saved_at > STEPS_PER_RULE_BETWEEN_COPIES * rules as u64
     }
 }

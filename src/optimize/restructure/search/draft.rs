@@ -1,6 +1,17 @@
-//! The grammar that the search edits: indexed both ways, with a running cost and an undo journal.
+//! The grammar that the search edits: indexed both ways, with a running estimate and an undo journal.
 //!
-//! It has no recursion, since roots are opaque wherever they are used.
+//! The journal is an undo log, like the trail of a backtracking solver. Every change is written to it.
+//! [`Draft::undo`] takes changes back, newest first, and [`Draft::commit`] makes them final:
+//!
+//! ```text
+//! remove(A -> x a)     journal: Removed(0)
+//! add(A -> x N)        journal: Removed(0), Added(7)
+//! undo(0)              rule 7 is detached, and rule 0 attached again
+//! ```
+//!
+//! A rule is live exactly when `live`, its left side's `rules` and its slots' `uses` list it and the
+//! estimate counts it. Only `attach` and `detach` change these. The draft has no recursion, since roots
+//! are opaque wherever they are used.
 
 use smallvec::SmallVec;
 
@@ -136,6 +147,7 @@ impl Draft {
             self.symbols.push(Symbol::default());
             Nt::new(self.symbols.len() - 1)
         });
+        debug_assert!(self.symbols[nt].rules.is_empty(), "a spare non-terminal has no rules");
         self.journal.push(Change::Created(nt));
         nt
     }
@@ -173,6 +185,7 @@ impl Draft {
 
     /// Takes back the changes made since the journal had this length.
     pub fn undo(&mut self, mark: usize) {
+        debug_assert!(mark <= self.journal.len(), "a mark does not outlast a commit");
         while self.journal.len() > mark {
             match self.journal.pop() {
                 Some(Change::Added(rule)) => {
@@ -202,6 +215,7 @@ impl Draft {
     }
 
     fn attach(&mut self, rule: RuleId) {
+        debug_assert!(!self.is_live(rule));
         let Entry { production: Production { lhs, body, .. }, place, .. } = &mut self.entries[rule];
         *place = Some(self.live.len());
         self.live.push((rule, fingerprint(body)));
@@ -212,6 +226,7 @@ impl Draft {
 
     fn detach(&mut self, rule: RuleId) {
         let Some(place) = self.entries[rule].place.take() else { return };
+        debug_assert_eq!(self.live[place].0, rule);
         self.live.swap_remove(place);
         if let Some(&(moved, _)) = self.live.get(place) {
             self.entries[moved].place = Some(place);
@@ -226,7 +241,7 @@ impl Draft {
         self.count(rule, -1);
     }
 
-    /// Mirrors how `shapes` and `emit` will spell the rule.
+    /// Mirrors how `shapes` and `emit` will spell the rule. `sign` is 1 to count it in, and -1 to count it out.
     fn count(&mut self, rule: RuleId, sign: i64) {
         let body = &self.entries[rule].production.body;
         let is_slot = |token: &&Token| token.nt().is_some();
@@ -235,7 +250,9 @@ impl Draft {
             body.chunk_by(|a, b| a.nt().is_some() == b.nt().is_some()).filter(|run| run[0].nt().is_none()).count()
                 as i64;
         let trailing = body.iter().rev().take_while(is_slot).count();
+        // One item for each run of text, and one more for slots that no text can take.
         let items = runs + i64::from(runs == 0 || trailing > 1);
+        // The slot whose side is settled: `w X` needs it on the right, and `X w` strands it. In `u X w` it can go either way.
         let mut before_text = body.iter().rev().skip_while(|token| token.nt().is_none());
         let side = match (runs, trailing) {
             (1.., 1) => body[body.len() - 1].nt().map(|nt| (nt, 0, sign)),
@@ -254,6 +271,7 @@ impl Draft {
             }
         }
         self.estimate.items += sign * items;
+        // A selector for each slot and each auxiliary item, a category for each item, and one for a stranded slot.
         self.estimate.features += sign * (slots + 2 * items - 1 + i64::from(trailing == 0 && slots > 0));
         self.estimate.tokens += sign * body.len() as i64;
         if let Some((nt, stranded, on_the_right)) = side {
@@ -261,6 +279,7 @@ impl Draft {
             self.estimate.conflicts -= i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
             symbol.stranded += stranded;
             symbol.on_the_right += on_the_right;
+            debug_assert!(symbol.stranded >= 0 && symbol.on_the_right >= 0);
             self.estimate.conflicts += i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
         }
     }

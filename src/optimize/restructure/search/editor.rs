@@ -19,7 +19,10 @@ const LONGEST_BODY: usize = 120;
 const MOST_ADDED: usize = 80;
 /// The most rules that a walk down the grammar may look at.
 const LONGEST_WALK: usize = 3_000;
+/// A rule with `n` uses of a non-terminal has `2^n - 1` variants, so none are made for more uses than this.
+const MOST_VARIED: usize = 3;
 
+/// One chain of the search. Its methods charge the clock, which those of the draft do not.
 #[derive(Clone)]
 pub(super) struct Editor {
     pub draft: Draft,
@@ -124,10 +127,13 @@ impl Editor {
     /// Whether `form` might derive something with `nt` in it. A rule `nt -> form` would then close a cycle.
     pub fn may_reach(&mut self, form: &[Token], nt: Nt) -> bool {
         let goal = &self.draft.symbols[nt];
+        if goal.root {
+            return false;
+        }
         let mut stack: Many<Nt> = form.iter().filter_map(|&token| self.draft.open(token)).collect();
         let mut seen: Many<Nt> = Many::new();
         let mut steps = 0;
-        while let Some(at) = stack.pop().filter(|_| !goal.root) {
+        while let Some(at) = stack.pop() {
             steps += 1 + seen.len() / clock::SCANNED_PER_STEP;
             if at == nt || steps > LONGEST_WALK {
                 self.clock.spend(steps);
@@ -196,14 +202,20 @@ impl Editor {
         let mut whole = Form::from_slice(&body[..at]);
         whole.extend_from_slice(filler);
         whole.extend_from_slice(&body[at + 1..]);
-        (whole.len() <= LONGEST_BODY).then_some((whole, meaning))
+        if whole.len() > LONGEST_BODY {
+            return None;
+        }
+        Some((whole, meaning))
     }
 
     /// Every way to put `filler` in the place of one or more of the occurrences of `nt` in `user`.
     pub fn variants(&mut self, user: RuleId, nt: Nt, filler: (&[Token], Meaning)) -> Option<Vec<(Form, Meaning)>> {
         let places: Many<usize> = occurrences(&self.draft[user].body, &[Token::of(nt)]).collect();
         let mut variants = vec![(self.draft[user].body.clone(), self.draft[user].meaning)];
-        for &at in (places.len() <= 3).then_some(&places)?.iter().rev() {
+        if places.len() > MOST_VARIED {
+            return None;
+        }
+        for &at in places.iter().rev() {
             for known in 0..variants.len() {
                 let variant = self.expanded((&variants[known].0, variants[known].1), at, filler)?;
                 variants.push(variant);
@@ -217,7 +229,10 @@ impl Editor {
     pub fn inline_at(&mut self, user: RuleId, at: usize) -> Option<()> {
         let outer = self.draft[user].clone();
         let rules = self.rules_of(self.draft.open(outer.body[at])?);
-        (rules.len() <= MOST_ADDED).then(|| self.remove(user))?;
+        if rules.len() > MOST_ADDED {
+            return None;
+        }
+        self.remove(user);
         for rule in rules {
             let inner = self.draft[rule].clone();
             let (body, meaning) = self.expanded((&outer.body, outer.meaning), at, (&inner.body, inner.meaning))?;
@@ -230,7 +245,11 @@ impl Editor {
         let mark = self.draft.journal.len();
         while let Some(&user) = self.draft.symbols[nt].uses.last() {
             let at = self.draft[user].body.iter().position(|&token| token == Token::of(nt))?;
-            (self.draft.journal.len() < mark + 2 * MOST_ADDED).then(|| self.inline_at(user, at))??;
+            // The journal holds the removed rules as well as the added ones.
+            if self.draft.journal.len() >= mark + 2 * MOST_ADDED {
+                return None;
+            }
+            self.inline_at(user, at)?;
         }
         self.rules_of(nt).into_iter().for_each(|rule| self.remove(rule));
         Some(())

@@ -1,5 +1,10 @@
 //! The moves that make a new non-terminal, for fillers that some contexts all take.
 //!
+//! This is rectangle covering, as in the factoring of logic networks: in the table of contexts (rows)
+//! and fillers (columns), find a rectangle whose cells are all rules, and replace it by one rule for each
+//! row and one for each column. Every cell is a rule as it stands, so no derivation is needed. A row
+//! is replaced only if its new meaning gives back the meaning of each of its cells.
+//!
 //! ```text
 //! A -> "x" "a" | "x" "b"          A -> "x" N      B -> N "y"
 //! B -> "a" "y" | "b" "y"          N -> "a" | "b"
@@ -10,10 +15,29 @@ use super::draft::RuleId;
 use super::editor::Editor;
 use super::meanings::{Case, Many, Whole};
 use super::token::{Context, Form, Token, occurrences, same, slots};
-use crate::model::ids::Nt;
 
 /// The most contexts that one move looks at.
 const MOST_ROWS: usize = 40;
+/// The most places at which it looks for them, since many lack the second filler.
+const MOST_PLACES: usize = 10 * MOST_ROWS;
+/// The most rules drawn to find a similar one, which keeps that cheap in a long list.
+const MOST_SIBLINGS: usize = 8;
+
+// The chances below let a move leave its greedy choice now and then. They are tuning values.
+const EVEN_PERCENT: usize = 50;
+/// A context takes all that two rules have in common at one end, or none of it, or else a random part.
+const ALL_COMMON_PERCENT: usize = 70;
+const NONE_COMMON_PERCENT: usize = 15;
+/// A row joins although it gives up too many columns.
+const COSTLY_ROW_PERCENT: usize = 10;
+/// A stretch is shared although that splits a run of text, which costs an item.
+const SPLIT_RUN_PERCENT: usize = 30;
+/// A stretch ends anywhere, and not where a run of text ends.
+const RAGGED_END_PERCENT: usize = 25;
+/// The fillers' meanings are asked for in their reduced form.
+const REDUCED_PERCENT: usize = 30;
+/// How many slots or runs of text a stretch takes in on one side. One entry is drawn.
+const REACHES: [usize; 5] = [0, 0, 1, 1, 2];
 
 impl Editor {
     /// The rule with `filler` in `context`.
@@ -38,13 +62,8 @@ impl Editor {
         let most = own.body.len().min(other.len());
         let common_start = own.body.iter().zip(&other).take_while(|(a, b)| a == b).count();
         let common_end = own.body.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
-        let mut part = |common: usize| match self.below(100) {
-            0..70 => common,
-            70..85 => 0,
-            _ => self.below(common + 1),
-        };
-        let (mut start, mut end) = (part(common_start), part(common_end));
-        if self.chance(50) {
+        let (mut start, mut end) = (self.part_of(common_start), self.part_of(common_end));
+        if self.chance(EVEN_PERCENT) {
             start = start.min(most - end)
         } else {
             end = end.min(most - start)
@@ -52,10 +71,12 @@ impl Editor {
         let first = Context::around(own.lhs, &own.body, start..own.body.len() - end);
         let mut seeds = [Form::from_slice(first.filler(&own.body)?), Form::from_slice(first.filler(&other)?)];
         seeds.sort_by_key(|seed| std::cmp::Reverse(seed.len()));
-        (seeds[0] != seeds[1]).then_some(())?;
+        if seeds[0] == seeds[1] {
+            return None;
+        }
 
         let mut rows = Vec::new();
-        for (rule, at) in self.containing(&seeds[0]).into_iter().take(10 * MOST_ROWS) {
+        for (rule, at) in self.containing(&seeds[0]).into_iter().take(MOST_PLACES) {
             let context = Context::around(self.draft[rule].lhs, &self.draft[rule].body, at..at + seeds[0].len());
             if context != first && self.literal(&context, &seeds[1]).is_some() {
                 rows.push(context);
@@ -80,20 +101,32 @@ impl Editor {
             }
             if chosen.len() == 1
                 || shared.len() > (columns.len() - shared.len()) * (chosen.len() - 1)
-                || self.chance(10)
+                || self.chance(COSTLY_ROW_PERCENT)
             {
                 columns = shared;
                 chosen.push(row);
             }
         }
-        self.factor(&chosen, &columns).map(drop)
+        self.factor(&chosen, &columns)
+    }
+
+    /// How many of the tokens that two rules have in common at one end go to the context.
+    fn part_of(&mut self, common: usize) -> usize {
+        let drawn = self.below(100);
+        if drawn < ALL_COMMON_PERCENT {
+            common
+        } else if drawn < ALL_COMMON_PERCENT + NONE_COMMON_PERCENT {
+            0
+        } else {
+            self.below(common + 1)
+        }
     }
 
     /// The most similar of a few other rules of the same non-terminal.
     fn similar_sibling(&mut self, rule: RuleId) -> Option<RuleId> {
         let lhs = self.draft[rule].lhs;
         let count = self.draft.symbols[lhs].rules.len();
-        let tries = 1 + self.below(count.min(8));
+        let tries = 1 + self.below(count.min(MOST_SIBLINGS));
         let drawn: Many<usize> = (0..tries).map(|_| self.below(count)).collect();
         let (draft, body) = (&self.draft, &self.draft[rule].body);
         drawn.iter().map(|&at| draft.symbols[lhs].rules[at]).filter(|&other| other != rule).max_by_key(|&other| {
@@ -116,11 +149,14 @@ impl Editor {
             let splits_a_run = is_text(at.checked_sub(1)) && is_text(Some(at))
                 || is_text(Some(hole.end - 1)) && is_text(Some(hole.end));
             let context = Context::around(own.lhs, &own.body, hole);
-            if !splits_a_run || self.chance(30) {
+            if !splits_a_run || self.chance(SPLIT_RUN_PERCENT) {
                 rows.push(context);
             }
         }
-        (rows.len() > 1).then(|| self.factor(&rows, &[Form::from_slice(&body[stretch])]))?.map(drop)
+        if rows.len() < 2 {
+            return None;
+        }
+        self.factor(&rows, &[Form::from_slice(&body[stretch])])
     }
 
     /// A stretch of two or more tokens with the one at `at` in it, mostly ending where runs of text end.
@@ -128,14 +164,14 @@ impl Editor {
         let mut reach = |side: &mut dyn Iterator<Item = &Token>| {
             let mut side = side.peekable();
             let mut length = 0;
-            for _ in 0..[0, 0, 1, 1, 2][self.below(5)] {
+            for _ in 0..REACHES[self.below(REACHES.len())] {
                 let Some(first) = side.next() else { break };
                 length += 1;
                 while first.nt().is_none() && side.next_if(|token| token.nt().is_none()).is_some() {
                     length += 1;
                 }
             }
-            if self.chance(25) { self.below(length + 1) } else { length }
+            if self.chance(RAGGED_END_PERCENT) { self.below(length + 1) } else { length }
         };
         let stretch = at - reach(&mut body[..at].iter().rev())..at + 1 + reach(&mut body[at + 1..].iter());
         (stretch.len() > 1).then_some(stretch)
@@ -145,7 +181,7 @@ impl Editor {
     /// or what all its rules have at one end goes out.
     pub fn shift_at_random(&mut self, rule: RuleId) -> Option<()> {
         let (_, nt) = self.any_slot(rule)?;
-        let (inward, at_start) = (self.chance(50), self.chance(50));
+        let (inward, at_start) = (self.chance(EVEN_PERCENT), self.chance(EVEN_PERCENT));
         let token = [Token::of(nt)];
         let rules = if inward { self.users_of(nt) } else { self.rules_of(nt) };
         let places: Many<(RuleId, usize)> = match inward {
@@ -171,7 +207,7 @@ impl Editor {
             .map(|place| side(place).iter().zip(&first).take_while(|(a, b)| a == b && **a != token[0]).count())
             .min();
         let common = common.filter(|&common| common > 0)?;
-        let length = if self.chance(50) { common } else { 1 + self.below(common) };
+        let length = if self.chance(EVEN_PERCENT) { common } else { 1 + self.below(common) };
         let (mut rows, mut columns) = (Vec::new(), Vec::new());
         for &(rule, at) in &places {
             let body = &self.draft[rule].body;
@@ -192,7 +228,7 @@ impl Editor {
 
     /// Replaces the rules that have the fillers `columns` in the contexts `rows`. A row whose rules
     /// are gone, or whose meanings do not fit, is left out.
-    fn factor(&mut self, rows: &[Context], columns: &[Form]) -> Option<Nt> {
+    fn factor(&mut self, rows: &[Context], columns: &[Form]) -> Option<()> {
         let cells = |editor: &mut Self, row: &Context| -> Option<Many<RuleId>> {
             columns.iter().map(|column| editor.literal(row, column)).collect()
         };
@@ -200,7 +236,7 @@ impl Editor {
             cells.iter().zip(columns).map(|(&rule, column)| (editor.draft[rule].meaning, slots(column))).collect()
         };
         let model = &rows[self.below(rows.len())];
-        let (model_cells, reduced) = (cells(self, model)?, self.chance(30));
+        let (model_cells, reduced) = (cells(self, model)?, self.chance(REDUCED_PERCENT));
         let model_wholes = wholes(self, &model_cells);
         let values = self.meanings.fillers(&mut self.clock, model.at(), model_wholes, reduced)?;
         let nt = self.draft.create();
@@ -219,6 +255,9 @@ impl Editor {
                 self.add(row.lhs, row.fill(&[Token::of(nt)]), meaning);
             }
         }
-        (!self.draft.symbols[nt].uses.is_empty()).then_some(nt)
+        if self.draft.symbols[nt].uses.is_empty() {
+            return None;
+        }
+        Some(())
     }
 }

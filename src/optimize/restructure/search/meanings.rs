@@ -1,7 +1,10 @@
-//! Meanings as small ids, with every operation on them remembered.
+//! Meanings as small ids, with every operation on them remembered: hash consing and memoization.
 //!
 //! The search asks the same few questions again and again. In a grammar without meanings, every
 //! answer is "no meaning", at no cost.
+//!
+//! Equal terms have equal ids, so the prover compares meanings as integers. Putting `3` into the slot of
+//! `10 * $1` is worked out once, and gives the id of `30` from then on.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -1,8 +1,17 @@
-//! Searches for the grammar with the same language whose lexicon has the fewest items.
+//! Searches for the grammar with the same language whose lexicon costs least.
 //!
-//! It anneals over small moves that factor and inline ([`moves`], [`factor`]), each shown safe by a
-//! derivation ([`prove`]). A fixed number of chains with fixed seeds run for a counted number of
-//! steps, so the result depends on neither the machine nor the number of threads.
+//! The method is simulated annealing with restarts. A fixed number of chains with fixed seeds run for
+//! a counted number of steps, so the result depends on neither the machine nor the number of threads.
+//! Throughout, every *root* (an anchor or the start symbol) keeps its strings and their meanings.
+//!
+//! | module | what it holds |
+//! |---|---|
+//! | [`anneal`] | The loop, and the table of moves. Start here. |
+//! | [`moves`], [`factor`] | The moves |
+//! | [`editor`] | The state of one chain, and what all moves share |
+//! | [`prove`] | The derivations that show a move safe |
+//! | [`draft`], [`token`], [`meanings`] | The grammar being edited, with its undo journal |
+//! | [`cost`], [`clock`] | What a draft costs, and how long the search has run |
 
 mod anneal;
 mod clock;
@@ -31,19 +40,24 @@ use editor::Editor;
 use meanings::Meanings;
 use token::{Form, Token};
 
+/// The chains of a round run in parallel. Their number is fixed, so that the result does not depend on the cores.
 const CHAINS: u64 = 2;
 /// A grammar with more rules gets one cooler round, and a rough estimate of what ladders save.
 const LARGE: usize = 400;
 
-/// The steps of one chain for each rule, without and with cutting, and at most, at the default effort.
-const STEPS_PER_RULE: [u64; 2] = [220_000, 520_000];
+/// The steps of one chain for each rule, at the default effort. Cut terminals are more tokens, and get more.
+const STEPS_PER_RULE: u64 = 220_000;
+const STEPS_PER_RULE_IF_CUT: u64 = 520_000;
+/// The most steps of one chain at the default effort, which bounds the time on a large grammar.
 const MOST_STEPS: u64 = 700_000_000;
 /// A grammar with fewer rules has few arrangements, and gets fewer steps for each.
 const SMALL: u64 = 40;
-/// Each round starts all chains afresh from the best draft so far. The last one works on features.
+/// Each round starts all chains afresh from the best draft so far. The last one polishes:
+/// it gives features more weight. A large grammar gets only the first, and so is never polished.
 const ROUNDS: u64 = 4;
 /// The temperature at the start of a round, in thousandths of an item.
 const HOTTEST: i64 = 380;
+/// A large grammar has fewer steps for each rule in which to cool, so it starts cooler.
 const HOTTEST_IF_LARGE: i64 = 200;
 
 /// How long one search may run, and how far it has come.
@@ -60,7 +74,8 @@ pub(crate) struct Budget<'a> {
 impl<'a> Budget<'a> {
     pub fn new(grammar: &Grammar, cuts: bool, options: &'a CompileOptions) -> Self {
         let rules = grammar.rules.len() as u64;
-        let steps = rules * STEPS_PER_RULE[usize::from(cuts)] * rules.min(SMALL).pow(2) / SMALL.pow(2);
+        let per_rule = if cuts { STEPS_PER_RULE_IF_CUT } else { STEPS_PER_RULE };
+        let steps = rules * per_rule * rules.min(SMALL).pow(2) / SMALL.pow(2);
         let steps = steps.min(MOST_STEPS) * u64::from(options.effort);
         let rounds = if grammar.rules.len() > LARGE { 1 } else { ROUNDS };
         Self {
@@ -91,7 +106,10 @@ impl<'a> Budget<'a> {
 /// `roots` marks the non-terminals that keep their language and id. They must break every recursion.
 pub(crate) fn search(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> Grammar {
     let (mut best, pieces) = to_draft(grammar, roots, budget);
-    for round in (0..budget.rounds).take_while(|_| budget.advance(0)) {
+    for round in 0..budget.rounds {
+        if !budget.advance(0) {
+            break;
+        }
         let hottest = if grammar.rules.len() > LARGE { HOTTEST_IF_LARGE } else { HOTTEST };
         let run = |chain| {
             let mut editor = best.clone();

@@ -1,8 +1,17 @@
-//! The moves that grow, shrink and reuse existing non-terminals.
+//! The moves that grow, shrink and reuse existing non-terminals: fold and unfold transformations.
 //!
 //! Think of a non-terminal as a block in a table whose rows are contexts and whose columns are
-//! fillers. These moves add or drop one row or one column. Each keeps the language of every other
-//! non-terminal. A move that returns `None` may leave changes behind, which the caller undoes.
+//! fillers. Here `N -> a | b` is used in the row `x _`:
+//!
+//! ```text
+//!              a   b   c
+//! A -> x _     N   N   +      `widen` adds the column c, and `narrow` drops one.
+//! A -> y _     +   +          `fold` adds the row `y _`, and `inline_at_random` drops one.
+//! ```
+//!
+//! A `+` is a rule of its own. A block may grow only over cells that are derived already, so each move
+//! keeps the strings and meanings of every other non-terminal, and none closes a cycle.
+//! A move that returns `None` may leave changes behind, which the caller undoes.
 
 use super::clock;
 use super::draft::RuleId;
@@ -11,6 +20,22 @@ use super::meanings::{Many, Meaning};
 use super::prove::Prover;
 use super::token::{Context, Form, Token, fingerprint, occurrences, slots};
 use crate::model::ids::Nt;
+
+/// The percent chance that a block which does not fit as a whole may be split.
+const SPLIT_PERCENT: usize = 50;
+/// The percent chance to try a fold where no other rule has the context. It can then work only through deeper rules.
+const LONE_FOLD_PERCENT: usize = 20;
+/// The percent chance to inline all uses of a non-terminal, and not just one.
+const EVERYWHERE_PERCENT: usize = 30;
+/// Dropping a column adds a rule for each use, so it is not tried with more uses than this.
+const MOST_USES_TO_NARROW: usize = 8;
+/// Each try is a proof, so a split gives up after this many tries, and so many more for each that fitted.
+const FREE_TRIES: usize = 8;
+const TRIES_PER_FIT: usize = 3;
+
+fn too_few_fit(tried: usize, fitting: usize) -> bool {
+    tried > TRIES_PER_FIT * fitting + FREE_TRIES
+}
 
 impl Editor {
     /// The non-terminals with a rule whose body stands in `rule`, and the contexts that it leaves.
@@ -44,7 +69,7 @@ impl Editor {
                 &mut cases,
             ) {
                 fitting.push((rule, known..cases.len()));
-            } else if !may_split || tried > 3 * fitting.len() + 8 {
+            } else if !may_split || too_few_fit(tried, fitting.len()) {
                 return None;
             }
         }
@@ -58,7 +83,10 @@ impl Editor {
         });
         let mut wide = nt;
         if fitting.len() < rules.len() {
-            wide = (may_split && fitting.len() > 1).then(|| self.draft.create())?;
+            if !may_split || fitting.len() < 2 {
+                return None;
+            }
+            wide = self.draft.create();
             for (rule, _) in fitting {
                 let moved = self.draft[rule].clone();
                 self.remove(rule);
@@ -75,21 +103,26 @@ impl Editor {
         Some(())
     }
 
+    /// Folds a random stretch of `rule` that is the body of another rule.
     pub fn fold_at_random(&mut self, rule: RuleId) -> Option<()> {
         let candidates = self.foldable(rule);
         let (nt, hole) = self.pick(&candidates)?;
         let context = Context::around(self.draft[rule].lhs, &self.draft[rule].body, hole);
         let is_alone = self.fitting(&context).len() < 2 && self.draft.symbols[nt].rules.len() > 1;
-        let may_split = !is_alone && self.chance(50);
-        (!is_alone || self.chance(20)).then(|| self.fold(&context, nt, may_split))?
+        let may_split = !is_alone && self.chance(SPLIT_PERCENT);
+        if is_alone && !self.chance(LONE_FOLD_PERCENT) {
+            return None;
+        }
+        self.fold(&context, nt, may_split)
     }
 
+    /// Widens a random slot of `rule` by what a sibling has in its place.
     pub fn widen_at_random(&mut self, rule: RuleId) -> Option<()> {
         let (at, _) = self.any_slot(rule)?;
         let siblings = self.fitting(&Context::around(self.draft[rule].lhs, &self.draft[rule].body, at..at + 1));
         let other = self.below(siblings.len() - 1);
         let sibling = siblings.into_iter().filter(|&sibling| sibling != rule).nth(other)?;
-        let may_split = self.chance(50);
+        let may_split = self.chance(SPLIT_PERCENT);
         self.widen(rule, at, sibling, may_split)
     }
 
@@ -107,15 +140,14 @@ impl Editor {
         for (tried, &user) in users.iter().enumerate() {
             if self.allows(user, nt, (filler, value)) {
                 allowing.push(user);
-            } else if !may_split || tried > 3 * allowing.len() + 8 {
+            } else if !may_split || too_few_fit(tried, allowing.len()) {
                 return None;
             }
         }
         let mut wide = nt;
         if allowing.len() < users.len() {
-            (allowing.len() > 1).then_some(())?;
-            for user in allowing.clone() {
-                (!self.may_reach(filler, self.draft[user].lhs)).then_some(())?;
+            if allowing.len() < 2 || allowing.iter().any(|&user| self.may_reach(filler, self.draft[user].lhs)) {
+                return None;
             }
             wide = self.draft.create();
             self.add(wide, Form::from_slice(&[Token::of(nt)]), self.meanings.passing_on());
@@ -144,6 +176,7 @@ impl Editor {
         Some(())
     }
 
+    /// Whether `user` with `filler` in the place of `nt` is derived already.
     fn allows(&mut self, user: RuleId, nt: Nt, filler: (&[Token], Meaning)) -> bool {
         let outer = self.draft[user].clone();
         let first = outer.body.iter().position(|&token| token == Token::of(nt)).unwrap_or(0);
@@ -160,7 +193,9 @@ impl Editor {
     pub fn narrow(&mut self, rule: RuleId) -> Option<()> {
         let inner = self.draft[rule].clone();
         let symbol = &self.draft.symbols[inner.lhs];
-        (!symbol.root && symbol.rules.len() > 1 && symbol.uses.len() <= 8).then_some(())?;
+        if symbol.root || symbol.rules.len() < 2 || symbol.uses.len() > MOST_USES_TO_NARROW {
+            return None;
+        }
         let mut added: Many<RuleId> = Many::new();
         for user in self.users_of(inner.lhs) {
             for (body, meaning) in self.variants(user, inner.lhs, (&inner.body, inner.meaning))? {
@@ -178,13 +213,21 @@ impl Editor {
     /// Drops a row: one use of a non-terminal gives way to its rules.
     pub fn inline_at_random(&mut self, rule: RuleId) -> Option<()> {
         let (at, nt) = self.any_slot(rule)?;
-        if self.chance(30) { self.inline_everywhere(nt) } else { self.inline_at(rule, at) }
+        if self.chance(EVERYWHERE_PERCENT) { self.inline_everywhere(nt) } else { self.inline_at(rule, at) }
     }
 
+    /// Drops a rule that the others derive, with the same meaning.
     pub fn drop_if_needless(&mut self, rule: RuleId) -> Option<()> {
-        let own = self.draft.is_live(rule).then(|| self.draft[rule].clone())?;
+        if !self.draft.is_live(rule) {
+            return None;
+        }
+        let own = self.draft[rule].clone();
         let from = self.any_slot(rule).map_or(0, |(at, _)| at);
         let context = Context::around(own.lhs, &own.body, from..own.body.len());
-        self.is_covered(&context, &own.body[from..], own.meaning, Some(rule)).then(|| self.remove(rule))
+        if !self.is_covered(&context, &own.body[from..], own.meaning, Some(rule)) {
+            return None;
+        }
+        self.remove(rule);
+        Some(())
     }
 }

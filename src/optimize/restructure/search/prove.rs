@@ -1,7 +1,15 @@
 //! Shows that a rule adds nothing to a non-terminal, by deriving its body from the other rules.
 //!
-//! This is what makes every move of the search safe. It may fail to find a derivation that
-//! exists, since its steps are counted, but it never finds one that does not.
+//! The method is top-down parsing of a sentential form, with backtracking and a split into cases.
+//! It may fail to find a derivation that exists, since its steps are counted, but it never finds one
+//! that does not. This is what makes it safe to grow a block or drop a rule.
+//!
+//! ```text
+//! A -> x N | x c      N -> a | b      M -> a | c
+//! ```
+//!
+//! `A` covers `x a`, by `A -> x N` and `N -> a`. It does not derive the form `x M`, so `M` is split
+//! into its cases `x a` and `x c`. Both are derived, so `A` covers `x M` too.
 
 use smallvec::SmallVec;
 
@@ -13,10 +21,15 @@ use crate::model::ids::Nt;
 
 /// The steps that one proof may take, beyond one look at each rule of its non-terminal.
 const STEPS: i64 = 1_500;
+/// The most slots matched one inside or after the other, which bounds the stack.
 const DEEPEST: usize = 24;
 /// How many non-terminals of a filler may be replaced by all their rules, one inside the other.
 const CASE_SPLITS: usize = 3;
+/// The steps charged for one case, and for one match of a body with a form.
+const CASE_STEPS: i64 = 6;
+const ALIGN_STEPS: i64 = 2;
 
+/// The meanings with which a form is derived.
 type Found = SmallVec<[Meaning; 2]>;
 
 pub(super) struct Prover<'a> {
@@ -29,6 +42,7 @@ pub(super) struct Prover<'a> {
     allowed: i64,
 }
 
+/// Charges the clock for the proof, however it ended.
 impl Drop for Prover<'_> {
     fn drop(&mut self) {
         self.clock.spend(self.steps as usize);
@@ -65,7 +79,7 @@ impl<'a> Prover<'a> {
     ) -> bool {
         let (draft, form) = (self.draft, context.fill(filler));
         let profile = draft.profile(&form);
-        self.steps += 6;
+        self.steps += CASE_STEPS;
         let symbol = &draft.symbols[context.lhs];
         if self.steps > self.allowed || !symbol.root && !profile.within(symbol.profile) {
             return false;
@@ -86,8 +100,11 @@ impl<'a> Prover<'a> {
             }
             (None, _) => {}
         }
+        if splits == 0 {
+            return false;
+        }
         let open = filler.iter().enumerate().find_map(|(at, &token)| Some((at, draft.open(token)?)));
-        let Some((at, nt)) = open.filter(|_| splits > 0) else { return false };
+        let Some((at, nt)) = open else { return false };
         let inside = Context::around(nt, filler, at..at + 1);
         draft.symbols[nt].rules.iter().all(|&rule| {
             let rule = &draft[rule];
@@ -137,13 +154,15 @@ impl<'a> Prover<'a> {
         found: &mut Found,
     ) {
         let text = body.iter().take_while(|token| token.nt().is_none()).count();
-        self.steps += 2;
+        self.steps += ALIGN_STEPS;
         if text > form.len() || !same(&body[..text], form) || depth > DEEPEST {
             return;
         }
         let form = &form[text..];
         let Some((&first, rest)) = body[text..].split_first() else {
-            found.extend((form.is_empty() && !found.contains(&meaning)).then_some(meaning));
+            if form.is_empty() && !found.contains(&meaning) {
+                found.push(meaning);
+            }
             return;
         };
         if form.first() == Some(&first) {

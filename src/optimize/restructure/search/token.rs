@@ -8,8 +8,13 @@ use crate::model::ids::{Id, Nt};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Token(u32);
 
+/// The bit that marks a non-terminal.
 const NT: u32 = 1 << 31;
+/// Odd multipliers that spread a pair of small numbers over the top bits.
+const MIX_FIRST: u32 = 0x9e37_79b1;
+const MIX_PAIR: u32 = 0x85eb_ca6b;
 
+/// A sentential form: the body of a rule, or a part of one. A short one needs no allocation.
 pub(super) type Form = SmallVec<[Token; 14]>;
 
 impl Token {
@@ -29,6 +34,7 @@ impl Token {
         (self.0 & !NT) as usize
     }
 
+    /// Its bit in a Bloom filter of one word. Adding the top bits keeps a non-terminal apart from the terminal with its index.
     pub fn bit(self) -> u64 {
         1 << (self.0.wrapping_add(self.0 >> 26) % 64)
     }
@@ -41,8 +47,8 @@ pub(super) fn slots(form: &[Token]) -> usize {
 
 /// Bits for a form's tokens and neighbouring pairs. A part of a form has no bit that the form lacks.
 pub(super) fn fingerprint(form: &[Token]) -> u64 {
-    let pair =
-        |pair: &[Token]| 1 << ((pair[0].0.wrapping_mul(0x9e37_79b1) ^ pair[1].0).wrapping_mul(0x85eb_ca6b) >> 26);
+    // A multiplicative hash, whose top six bits choose one of the 64.
+    let pair = |pair: &[Token]| 1 << ((pair[0].0.wrapping_mul(MIX_FIRST) ^ pair[1].0).wrapping_mul(MIX_PAIR) >> 26);
     form.iter().map(|token| token.bit()).chain(form.windows(2).map(pair)).fold(0, |bits, bit: u64| bits | bit)
 }
 
