@@ -134,3 +134,31 @@ pub(crate) fn optimize(
 fn built(Spelling { plan, lexicon, .. }: Spelling) -> Built {
     Built { lexicon, lower_bound: plan.lower_bound, cut_short: plan.cut_short, notes: Vec::new() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A grammar in the `cfg` notation.
+    pub fn grammar(text: &str) -> Grammar {
+        let document = crate::Document::from_text(text, &Default::default()).unwrap();
+        document.grammar().unwrap().into_owned()
+    }
+
+    #[test]
+    fn a_watcher_sees_each_step_and_each_candidate() {
+        let options = CompileOptions { effort: 0, ..Level::O3.into() };
+        let mut seen = Vec::new();
+        let mut watch = |stage: Stage<'_>| {
+            seen.push(match stage {
+                Stage::Restructured(step, _) => step,
+                Stage::Spelled(_) => "spelled",
+            });
+            Ok(())
+        };
+        let source = grammar("S -> \"a\" | \"b\"");
+        let candidates = optimize(&source, &options, &mgc_solver::order_without_search, Limits::default(), &mut watch);
+        assert_eq!(candidates.unwrap().len(), 3);
+        assert_eq!(seen, ["wide", "merge", "links", "spelled", "factor, inline", "spelled", "cut", "spelled"]);
+    }
+}

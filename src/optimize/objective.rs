@@ -112,3 +112,22 @@ impl Objective {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn items_come_before_features() {
+        let cost = |items, features| Objective::Items.cost(Size { items, features, ..Size::default() });
+        assert!(cost(3, 5_000) < cost(4, 4));
+        assert!(cost(3, 5) < cost(3, 6));
+    }
+
+    #[test]
+    fn conflicts_raise_the_energy_up_to_one_item() {
+        let energy = |conflicts| Objective::Items.energy(&Estimate { conflicts, ..Estimate::default() });
+        assert!(energy(0) < energy(1) && energy(1) < energy(2));
+        assert_eq!(energy(100), ITEM);
+    }
+}

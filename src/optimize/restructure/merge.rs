@@ -103,3 +103,39 @@ pub(crate) fn same_language(grammar: &mut Grammar, anchors: &Anchors) {
     grammar.rules.retain(|rule| class[rule.lhs] == rule.lhs);
     replace(grammar, &class);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::tests::grammar;
+
+    fn owners_after_merging(text: &str) -> usize {
+        let mut grammar = grammar(text);
+        same_rules(&mut grammar);
+        grammar.rules.iter().map(|rule| rule.lhs).unique().count()
+    }
+
+    #[test]
+    fn recursive_twins_merge() {
+        assert_eq!(
+            owners_after_merging(
+                r#"S -> "x" A | "y" B
+                A -> "a" A | "b"
+                B -> "a" B | "b""#
+            ),
+            2
+        );
+    }
+
+    #[test]
+    fn different_meanings_keep_twins_apart() {
+        assert_eq!(
+            owners_after_merging(
+                r#"S -> "x" A => $1 | "y" B => $1
+                A -> "a" => 1
+                B -> "a" => 2"#
+            ),
+            3
+        );
+    }
+}

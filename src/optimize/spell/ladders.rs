@@ -206,3 +206,31 @@ pub(crate) fn with_ladders(linked: &Plan) -> Option<Plan> {
     }
     Some(plan)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chain(links: usize) -> Vec<Link> {
+        (0..links).map(|nt| (Nt::new(nt), Nt::new(nt + 1))).collect()
+    }
+
+    #[test]
+    fn one_adapter_replaces_a_chain_of_links() {
+        let layout = lay_out(&chain(3));
+        assert_eq!(layout.saved, 2);
+        assert_eq!(layout.places[0], (Nt::new(3), Place::Top, 1));
+        assert_eq!(layout.places[3], (Nt::new(0), Place::Below(Nt::new(1), 0), 4));
+    }
+
+    #[test]
+    fn a_single_link_stays() {
+        assert!(lay_out(&chain(1)).places.is_empty());
+    }
+
+    #[test]
+    fn a_long_chain_becomes_several_ladders() {
+        let longest_list = lay_out(&chain(3 * TALLEST)).places.iter().map(|&(_, _, length)| length).max();
+        assert_eq!(longest_list, Some(TALLEST + 1));
+    }
+}

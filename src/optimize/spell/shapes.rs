@@ -183,3 +183,32 @@ impl Planner {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::tests::grammar;
+
+    fn items(text: &str, wide: bool) -> usize {
+        plan(&grammar(text), wide).unwrap().items.len()
+    }
+
+    #[test]
+    fn one_wide_item_takes_many_slots_on_its_left() {
+        let text = r#"S -> N N N "w" N
+                N -> "a""#;
+        assert_eq!((items(text, true), items(text, false)), (2, 4));
+    }
+
+    #[test]
+    fn two_slots_after_the_text_need_an_auxiliary_item_which_rules_share() {
+        assert_eq!(
+            items(
+                r#"S -> "u" N N | "w" N N
+                N -> "a""#,
+                true
+            ),
+            4
+        );
+    }
+}

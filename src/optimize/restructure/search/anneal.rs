@@ -173,3 +173,39 @@ impl Editor {
         rules < DEAR_TO_COPY || self.clock.now() - saved_at > STEPS_PER_RULE_BETWEEN_COPIES * rules as u64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::options::CompileOptions;
+    use crate::optimize::restructure::search::tests::Fixture;
+
+    const TABLE: &str = r#"S -> "x" N => 10 + $1 | "y" "a" => 21 | "y" "b" => 22 | "y" "c" => 23 | "x" "c" => 13 | N "z" N => 100 * $1 + $2
+                N -> "a" => 1 | "b" => 2"#;
+
+    #[test]
+    fn any_run_of_moves_keeps_strings_and_meanings() {
+        let mut fixture = Fixture::new(TABLE);
+        let language = fixture.language();
+        for _ in 0..2_000 {
+            let limit = fixture.editor.energy() + ITEM;
+            fixture.editor.take_turn(limit);
+            assert_eq!(fixture.language(), language, "{}", fixture.rules());
+        }
+    }
+
+    #[test]
+    fn annealing_lowers_the_cost() {
+        let Fixture { mut editor, source, .. } = Fixture::new(TABLE);
+        let before = editor.cost();
+        editor.anneal(500_000, 3 * COLDEST, &Budget::new(&source, false, &CompileOptions::default()));
+        assert!(editor.cost() < before);
+    }
+
+    #[test]
+    fn the_mean_allowance_is_about_the_temperature() {
+        let mut editor = Fixture::new(TABLE).editor;
+        let mean = (0..10_000).map(|_| editor.allowance(1_000)).sum::<i64>() / 10_000;
+        assert!((950..1_100).contains(&mean), "{mean}");
+    }
+}

@@ -93,7 +93,7 @@ impl Draft {
     /// The counts of the lexicon if it uses links alone.
     ///
     /// The items are exact unless rules share an auxiliary item or are too long for one, or `wide` or
-    /// `movers` is off. The features count one for each stranded slot, as `=nix` would be.
+    /// `movers` is off. The features are those without movers, less the one of the shared empty item.
     pub fn estimate(&self) -> Estimate {
         self.estimate
     }
@@ -282,5 +282,86 @@ impl Draft {
             debug_assert!(symbol.stranded >= 0 && symbol.on_the_right >= 0);
             self.estimate.conflicts += i64::from(symbol.stranded > 0 && symbol.on_the_right > 0);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use rand::{Rng, SeedableRng};
+    use rand_pcg::Pcg64Mcg;
+
+    use super::*;
+    use crate::optimize::restructure::search::tests::Fixture;
+    use crate::optimize::spell::{emit::emit, shapes};
+
+    #[test]
+    fn undo_restores_the_rules_and_the_estimate() {
+        let mut fixture = Fixture::new(
+            r#"S -> "x" N | N "y"
+                N -> "a" | "b""#,
+        );
+        let before = (fixture.rules(), fixture.editor.draft.estimate());
+        let (rule, body) = (fixture.rule("S -> N y"), fixture.form("N N a"));
+        let draft = &mut fixture.editor.draft;
+        draft.remove(rule);
+        let nt = draft.create();
+        draft.add(nt, body, Meaning::default());
+        assert_ne!(draft.estimate(), before.1);
+        draft.undo(0);
+        assert_eq!(draft.create(), nt);
+        assert_eq!((fixture.rules(), fixture.editor.draft.estimate()), before);
+    }
+
+    #[test]
+    fn a_rule_is_added_once() {
+        let mut fixture = Fixture::new(r#"S -> "a" | "b""#);
+        let (rule, body) = (fixture.rule("S -> a"), fixture.form("a"));
+        assert_eq!(fixture.editor.draft.add(fixture.source.start, body, Meaning::default()), rule);
+        assert!(fixture.editor.draft.journal.is_empty());
+    }
+
+    /// No terminal stands twice in it, so rules can share only an auxiliary item without text.
+    fn random_grammar(seed: u64) -> String {
+        let mut random = Pcg64Mcg::seed_from_u64(seed);
+        let (count, mut words, mut text) = (5_u32, 0, String::new());
+        for lhs in 0..count {
+            for _ in 0..random.random_range(1..=2_u32) {
+                text += &format!("N{lhs} ->");
+                for _ in 0..random.random_range(1..=5_u32) {
+                    if lhs + 1 < count && random.random_bool(0.5) {
+                        text += &format!(" N{}", random.random_range(lhs + 1..count));
+                    } else {
+                        words += 1;
+                        text += &format!(" \"w{words}\"");
+                    }
+                }
+                text.push('\n');
+            }
+        }
+        text
+    }
+
+    #[test]
+    fn the_estimate_is_what_is_emitted() {
+        let mut compared = 0;
+        for seed in 0..500 {
+            let text = random_grammar(seed);
+            let Fixture { editor, source, .. } = Fixture::new(&text);
+            let tails =
+                source.rules.iter().map(|rule| rule.rhs.iter().rev().map_while(|symbol| symbol.nt()).collect_vec());
+            if !tails.filter(|tail| tail.len() > 1).all_unique() {
+                continue;
+            }
+            compared += 1;
+            let (estimate, plan) = (editor.draft.estimate(), shapes::plan(&source, true).unwrap());
+            assert_eq!(estimate.linked_items(), emit(&plan, true).unwrap().size().items as i64, "{text}");
+            // Without movers, each stranded slot has `=nix`, and the shared empty item has one feature.
+            let unmoved = emit(&plan, false).unwrap().size();
+            let empty_item = i64::from(plan.items.iter().any(|item| item.shape.stranded().is_some()));
+            assert_eq!(estimate.items + empty_item, unmoved.items as i64, "{text}");
+            assert_eq!(estimate.features + empty_item, unmoved.features as i64, "{text}");
+        }
+        assert!(compared > 300, "{compared}");
     }
 }

@@ -261,3 +261,53 @@ impl Editor {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::restructure::search::tests::Fixture;
+
+    #[test]
+    fn factor_replaces_a_rectangle_and_keeps_its_meanings() {
+        let draft = Fixture::new(r#"S -> "x" "a" => 11 | "x" "b" => 12 | "y" "a" => 21 | "y" "b" => 22"#);
+        draft.assert_reaches(Editor::factor_at_random, "S -> x a", "New -> a; New -> b; S -> x New; S -> y New");
+    }
+
+    #[test]
+    fn share_names_a_common_stretch() {
+        let draft = Fixture::new(
+            r#"S -> M "x" N | N "x" N | "x" N
+                N -> "a" | "b"
+                M -> "c" | "d""#,
+        );
+        // The move is made without tidying, which would inline a stretch this short again.
+        let shares = |seed| {
+            let mut moved = draft.clone();
+            moved.editor.seed(seed);
+            if moved.editor.share_at_random(draft.rule("S -> x N")).is_none() {
+                return false;
+            }
+            assert_eq!(moved.language(), draft.language());
+            moved.rules().contains("New -> x N; S -> M New; S -> N New")
+        };
+        assert!((0..100).any(shares));
+    }
+
+    #[test]
+    fn shift_moves_a_common_end_out() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" N
+                N -> "a" "z" | "b" "z""#,
+        );
+        draft.assert_reaches(Editor::shift_at_random, "S -> x N", "New -> a; New -> b; S -> x New z; S -> y New z");
+    }
+
+    #[test]
+    fn shift_moves_a_common_neighbour_in() {
+        let draft = Fixture::new(
+            r#"S -> "x" N "z" | "y" N "z"
+                N -> "a" | "b""#,
+        );
+        draft.assert_reaches(Editor::shift_at_random, "S -> x N z", "New -> a z; New -> b z; S -> x New; S -> y New");
+    }
+}

@@ -193,3 +193,117 @@ fn to_grammar(
     grammar.dedupe();
     grammar
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::draft::RuleId;
+    use super::*;
+    use crate::model::meaning::Term;
+    use crate::optimize::tests::grammar;
+
+    /// An editor on a grammar without recursion, whose only root is the start symbol.
+    #[derive(Clone)]
+    pub(super) struct Fixture {
+        pub editor: Editor,
+        pub source: Grammar,
+        pieces: Names<Terminal>,
+    }
+
+    impl Fixture {
+        pub fn new(text: &str) -> Self {
+            let mut source = grammar(text);
+            source.dedupe();
+            let roots = (0..source.names.len()).map(|nt| nt == source.start.index()).collect_vec();
+            let (editor, pieces) = to_draft(&source, &roots, &Budget::new(&source, false, &CompileOptions::default()));
+            Self { editor, source, pieces }
+        }
+
+        /// The tokens of a form such as `x N`.
+        pub fn form(&self, text: &str) -> Form {
+            let token = |name| match self.source.names.get(name) {
+                Some(nt) => Token::of(nt),
+                None => Token::terminal(self.pieces.get(name).unwrap().index()),
+            };
+            text.split_whitespace().map(token).collect()
+        }
+
+        /// A rule as in `A -> x N`. Every new non-terminal is called `New`.
+        fn show(&self, rule: RuleId) -> String {
+            let name = |token: &Token| match token.nt() {
+                Some(nt) if nt.index() < self.source.names.len() => &self.source.names[nt],
+                Some(_) => "New",
+                None => &self.pieces[Terminal::new(token.index())],
+            };
+            let Production { lhs, body, .. } = &self.editor.draft[rule];
+            format!("{} -> {}", name(&Token::of(*lhs)), body.iter().map(name).join(" "))
+        }
+
+        pub fn rule(&self, text: &str) -> RuleId {
+            self.editor.draft.live.iter().map(|&(rule, _)| rule).find(|&rule| self.show(rule) == text).unwrap()
+        }
+
+        pub fn rules(&self) -> String {
+            self.editor.draft.live.iter().map(|&(rule, _)| self.show(rule)).sorted().join("; ")
+        }
+
+        /// Every string with its meaning, by brute force.
+        pub fn language(&self) -> BTreeSet<(Form, Term)> {
+            self.strings_of(self.source.start)
+        }
+
+        fn strings_of(&self, nt: Nt) -> BTreeSet<(Form, Term)> {
+            let Editor { draft, meanings, .. } = &self.editor;
+            let mut all = BTreeSet::new();
+            for &rule in &draft.symbols[nt].rules {
+                let mut begun = vec![(Form::new(), meanings.term(draft[rule].meaning).clone())];
+                for &token in &draft[rule].body {
+                    let Some(slot) = token.nt() else {
+                        begun.iter_mut().for_each(|(string, _)| string.push(token));
+                        continue;
+                    };
+                    let fillers = self.strings_of(slot);
+                    let filled =
+                        begun.iter().cartesian_product(&fillers).map(|((string, meaning), (filler, value))| {
+                            (string.iter().chain(filler).copied().collect(), meaning.inline(0, value, 0).unwrap())
+                        });
+                    begun = filled.collect();
+                }
+                all.extend(begun);
+            }
+            all
+        }
+
+        /// The grammars that a move gives under many seeds. It checks that each has the same language.
+        pub fn outcomes(&self, apply: fn(&mut Editor, RuleId) -> Option<()>, rule: &str) -> BTreeSet<String> {
+            let mut outcomes = BTreeSet::new();
+            for seed in 0..100 {
+                let mut moved = self.clone();
+                moved.editor.seed(seed);
+                if moved.editor.attempt(apply, self.rule(rule)) {
+                    outcomes.insert(moved.rules());
+                } else {
+                    assert_eq!(moved.rules(), self.rules());
+                }
+                assert_eq!(moved.language(), self.language(), "{}", moved.rules());
+            }
+            outcomes
+        }
+
+        #[track_caller]
+        pub fn assert_reaches(&self, apply: fn(&mut Editor, RuleId) -> Option<()>, rule: &str, wanted: &str) {
+            let outcomes = self.outcomes(apply, rule);
+            assert!(outcomes.contains(wanted), "{outcomes:#?}");
+        }
+    }
+
+    #[test]
+    fn only_a_small_grammar_gets_a_polishing_round() {
+        let rounds = |rules: usize| {
+            let text = format!("S -> {}", (0..rules).map(|word| format!("\"w{word}\"")).join(" | "));
+            Budget::new(&grammar(&text), false, &CompileOptions::default()).rounds
+        };
+        assert_eq!((rounds(LARGE), rounds(LARGE + 1)), (ROUNDS, 1));
+    }
+}

@@ -231,3 +231,82 @@ impl Editor {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::restructure::search::tests::Fixture;
+
+    #[test]
+    fn fold_adds_a_row() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" "a" | "y" "b"
+                N -> "a" | "b""#,
+        );
+        draft.assert_reaches(Editor::fold_at_random, "S -> y a", "N -> a; N -> b; S -> x N; S -> y N");
+    }
+
+    #[test]
+    fn fold_refuses_a_row_with_a_gap() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" "a"
+                N -> "a" | "b""#,
+        );
+        assert!(draft.outcomes(Editor::fold_at_random, "S -> y a").is_empty());
+    }
+
+    #[test]
+    fn widen_adds_a_column() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" N | "x" "c" | "y" "c"
+                N -> "a" | "b""#,
+        );
+        draft.assert_reaches(Editor::widen_at_random, "S -> x N", "N -> a; N -> b; N -> c; S -> x N; S -> y N");
+    }
+
+    #[test]
+    fn widen_refuses_a_column_that_one_use_lacks() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" N | "x" "c"
+                N -> "a" | "b""#,
+        );
+        assert!(draft.outcomes(Editor::widen_at_random, "S -> x N").is_empty());
+    }
+
+    #[test]
+    fn narrow_drops_a_column() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" N
+                N -> "a" | "b" | "c""#,
+        );
+        draft.assert_reaches(Editor::narrow, "N -> c", "N -> a; N -> b; S -> x N; S -> x c; S -> y N; S -> y c");
+    }
+
+    #[test]
+    fn inline_drops_one_row_or_all() {
+        let draft = Fixture::new(
+            r#"S -> "x" N | "y" N | "z" N
+                N -> "a" | "b""#,
+        );
+        draft.assert_reaches(
+            Editor::inline_at_random,
+            "S -> x N",
+            "N -> a; N -> b; S -> x a; S -> x b; S -> y N; S -> z N",
+        );
+        draft.assert_reaches(
+            Editor::inline_at_random,
+            "S -> x N",
+            "S -> x a; S -> x b; S -> y a; S -> y b; S -> z a; S -> z b",
+        );
+    }
+
+    #[test]
+    fn a_rule_is_needless_only_with_the_same_meaning() {
+        let draft = Fixture::new(
+            r#"S -> "x" N => 10 + $1 | "x" "a" => 11 | "x" "b" => 99
+                N -> "a" => 1 | "b" => 2"#,
+        );
+        assert_eq!(draft.outcomes(Editor::drop_if_needless, "S -> x a").len(), 1);
+        assert!(draft.outcomes(Editor::drop_if_needless, "S -> x b").is_empty());
+    }
+}

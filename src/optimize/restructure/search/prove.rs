@@ -192,3 +192,40 @@ impl<'a> Prover<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::restructure::search::tests::Fixture;
+
+    fn covers(form: &str, without: Option<&str>) -> bool {
+        let mut fixture = Fixture::new(
+            r#"S -> "x" N | "x" "c" | "y" M
+                N -> "a" | "b"
+                M -> "a" | "c""#,
+        );
+        let (form, without) = (fixture.form(form), without.map(|rule| fixture.rule(rule)));
+        let whole = Context::around(fixture.source.start, &[], 0..0);
+        fixture.editor.is_covered(&whole, &form, Meaning::default(), without)
+    }
+
+    #[test]
+    fn finds_a_derivation() {
+        assert!(covers("x a", None));
+    }
+
+    #[test]
+    fn splits_a_filler_into_cases() {
+        assert!(covers("x M", None));
+    }
+
+    #[test]
+    fn needs_every_case() {
+        assert!(!covers("y N", None));
+    }
+
+    #[test]
+    fn does_without_the_rule_in_question() {
+        assert!(!covers("x c", Some("S -> x c")));
+    }
+}
