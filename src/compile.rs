@@ -4,7 +4,6 @@ mod explain;
 
 use std::borrow::Cow;
 
-use crate::document::Document;
 use crate::language::derive::Language;
 use crate::language::recover;
 use crate::model::Content;
@@ -74,18 +73,22 @@ impl Compiled {
 }
 
 /// The grammar to compile, and for a lexicon the one that it was tidied from.
-fn source<'a>(document: &'a Document, options: &CompileOptions) -> Result<(Cow<'a, Grammar>, Option<Grammar>)> {
-    let recovered = match &document.content {
+fn source<'a>(
+    content: &'a Content,
+    options: &CompileOptions,
+    limits: Limits,
+) -> Result<(Cow<'a, Grammar>, Option<Grammar>)> {
+    let recovered = match content {
         Content::Grammar { grammar, .. } => return Ok((Cow::Borrowed(grammar), None)),
-        Content::Lexicon(lexicon) if options.mend => recover::mended(lexicon, document.limits)?,
-        Content::Lexicon(lexicon) => recover::real(lexicon, document.limits)?,
+        Content::Lexicon(lexicon) if options.mend => recover::mended(lexicon, limits)?,
+        Content::Lexicon(lexicon) => recover::real(lexicon, limits)?,
     };
     Ok((Cow::Owned(recovered.tidied), Some(recovered.found)))
 }
 
-pub(crate) fn compile(document: &Document, options: &CompileOptions) -> Result<Compiled> {
-    let (grammar, found) = source(document, options)?;
-    let (truth, limits) = (found.as_ref().unwrap_or(&grammar), document.limits);
+pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limits) -> Result<Compiled> {
+    let (grammar, found) = source(content, options, limits)?;
+    let truth = found.as_ref().unwrap_or(&grammar);
     let mut explanation = Explanation::new(options);
     let mut ranked: Vec<_> = candidates(&grammar, options, limits, &mut explanation)?.into_iter().enumerate().collect();
     ranked.sort_by_cached_key(|(_, candidate)| Objective::of(options).cost(candidate.built.lexicon.size()));
@@ -172,14 +175,14 @@ fn inexact(how: &str) -> Error {
 }
 
 /// The IR after one pass, as text. It is not verified.
-pub(crate) fn dump(document: &Document, options: &CompileOptions, wanted: Pass) -> Result<String> {
-    let (grammar, _) = source(document, options)?;
+pub(crate) fn dump(content: &Content, options: &CompileOptions, limits: Limits, wanted: Pass) -> Result<String> {
+    let (grammar, _) = source(content, options, limits)?;
     let order = |sets: &[Vec<u32>]| options.order(sets);
     if wanted == Pass::Optimize {
         if options.level < Level::O2 {
             return Err(Diagnostic::error("the pass `optimize` runs only at -O2 and -O3").into());
         }
-        let last = optimize::optimize(&grammar, options, &order, document.limits, &mut |_| Ok(()))?
+        let last = optimize::optimize(&grammar, options, &order, limits, &mut |_| Ok(()))?
             .pop()
             .and_then(|mut last| last.waypoints.pop());
         return Ok(last.map_or_else(|| grammar.to_string(), |waypoint| waypoint.grammar.to_string()));

@@ -127,12 +127,12 @@ impl Document {
 
     /// Builds a lexicon with the same language and meanings, and verifies it.
     pub fn compile(&self, options: &CompileOptions) -> Result<Compiled> {
-        compile::compile(self, options)
+        compile::compile(&self.content, options, self.limits)
     }
 
     /// The compiler's IR after one pass, as text. It is not verified, and its form may change.
     pub fn dump_after(&self, pass: Pass, options: &CompileOptions) -> Result<String> {
-        compile::dump(self, options, pass)
+        compile::dump(&self.content, options, self.limits, pass)
     }
 
     /// Decides whether the two have the same strings. Meanings play no part.

@@ -56,6 +56,7 @@ pub use model::error::{Diagnostic, Error, ErrorKind, Result, Severity};
 pub use model::lexicon::view::LexicalItem;
 pub use model::lexicon::{Kind, Lexicon};
 pub use model::limits::Limits;
+pub use model::size::Size;
 pub use model::text::quote;
 pub use notation::Format;
 pub use notation::input::{ReadOptions, Text};

@@ -72,6 +72,7 @@ fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl Input {
+    #[allow(clippy::field_reassign_with_default, reason = "outside the library, the fields cannot all be listed")]
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.format = self.from;

@@ -109,7 +109,7 @@ pub(crate) fn derivable<B: IntoIterator<Item = usize>>(
 }
 
 /// Marks nodes that break every cycle below `root`: the targets of a depth-first walk's back edges.
-pub(crate) fn cycle_cuts(successors: &[Vec<usize>], root: usize) -> Vec<bool> {
+pub(crate) fn cycle_breakers(successors: &[Vec<usize>], root: usize) -> Vec<bool> {
     let mut targets = vec![false; successors.len()];
     let mut seen = vec![false; successors.len()];
     let mut open = vec![false; successors.len()];
@@ -162,7 +162,7 @@ mod tests {
 
     #[test]
     fn only_cycles_are_broken() {
-        assert_eq!(cycle_cuts(&graph(), 0), [false, true, false, true, false]);
-        assert_eq!(cycle_cuts(&[vec![1, 2], vec![2], vec![]], 0), [false; 3]);
+        assert_eq!(cycle_breakers(&graph(), 0), [false, true, false, true, false]);
+        assert_eq!(cycle_breakers(&[vec![1, 2], vec![2], vec![]], 0), [false; 3]);
     }
 }

@@ -10,8 +10,6 @@ pub(crate) mod spell;
 
 use std::fmt;
 
-use clap::ValueEnum;
-
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::limits::Limits;
@@ -24,7 +22,8 @@ use restructure::{links, lists, merge, names, rescale};
 use spell::Spelling;
 
 /// An optimization that can be turned off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Optimization {
     /// Order licensees for the fewest select adapters
@@ -53,7 +52,7 @@ pub enum Optimization {
 
 impl fmt::Display for Optimization {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+        f.write_str(&format!("{self:?}").to_lowercase())
     }
 }
 

@@ -14,7 +14,6 @@ mod targets;
 
 use std::fmt::Display;
 
-use clap::ValueEnum;
 use mgc_solver::Order;
 
 use crate::model::error::{Diagnostic, Result};
@@ -22,35 +21,37 @@ use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 
 /// A step after which the IR can be printed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Pass {
     /// Choose the categories that the grammar leaves out
     Categories,
     /// Instruction 1: add a start rule
-    #[value(alias = "1")]
+    #[cfg_attr(feature = "cli", value(alias = "1"))]
     Start,
     /// Instruction 2: give each non-terminal one target category
-    #[value(alias = "2")]
+    #[cfg_attr(feature = "cli", value(alias = "2"))]
     Targets,
     /// Split the categories in which licensees would be unsafe
     Split,
     /// Instruction 3: find which non-terminals are free and which restricted
-    #[value(alias = "3")]
+    #[cfg_attr(feature = "cli", value(alias = "3"))]
     Classify,
     /// Instruction 4: decompose words into the four shapes
-    #[value(alias = "4")]
+    #[cfg_attr(feature = "cli", value(alias = "4"))]
     Decompose,
     /// Instruction 5: make the word items
-    #[value(alias = "5")]
+    #[cfg_attr(feature = "cli", value(alias = "5"))]
     Items,
     /// Instruction 6: give them their licensees, in order
-    #[value(alias = "6", alias = "order")]
+    #[cfg_attr(feature = "cli", value(alias = "6", alias = "order"))]
     Licensees,
     /// Instruction 7: add remove adapters
-    #[value(alias = "7")]
+    #[cfg_attr(feature = "cli", value(alias = "7"))]
     Remove,
     /// Instruction 8: add select adapters
-    #[value(alias = "8")]
+    #[cfg_attr(feature = "cli", value(alias = "8"))]
     Select,
     /// The grammar after the search of -O2 or -O3
     Optimize,

@@ -39,7 +39,7 @@ pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, limits: Limits) 
         let successors = grammar.successors();
         let components = Components::of(&successors);
         let recursive = (0..successors.len()).map(|nt| components.on_cycle(nt)).collect();
-        [graph::cycle_cuts(&successors, grammar.start.index()), recursive].map(|chosen: Vec<bool>| {
+        [graph::cycle_breakers(&successors, grammar.start.index()), recursive].map(|chosen: Vec<bool>| {
             chosen
                 .iter()
                 .positions(|&is| is)

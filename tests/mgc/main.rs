@@ -8,6 +8,7 @@ mod encodings;
 mod errors;
 mod extremes;
 mod formats;
+mod library;
 mod notations;
 mod outside_data;
 mod paper;

@@ -30,12 +30,12 @@ impl Anchors {
     /// `None` if even the smallest parts are too large to compare.
     pub fn choose(grammar: &Grammar, limits: Limits) -> Option<Self> {
         let mut successors = grammar.successors();
-        let mut cuts = graph::cycle_cuts(&successors, grammar.start.index());
-        cuts[grammar.start] = true;
-        successors.iter_mut().for_each(|below| below.retain(|&nt| !cuts[nt]));
+        let mut breakers = graph::cycle_breakers(&successors, grammar.start.index());
+        breakers[grammar.start] = true;
+        successors.iter_mut().for_each(|below| below.retain(|&nt| !breakers[nt]));
         let (components, by_lhs) = (Components::of(&successors), grammar.by_lhs());
         TRIES.into_iter().find_map(|(most, work)| {
-            let mut roots = cuts.clone();
+            let mut roots = breakers.clone();
             let mut sizes = vec![1_usize; roots.len()];
             for nt in components.bottom_up() {
                 let size = by_lhs[nt].iter().flat_map(|rule| &rule.rhs).map(|symbol| match *symbol {
