@@ -25,6 +25,7 @@
 #![forbid(unsafe_code)]
 
 mod answer;
+mod backend;
 mod bound;
 mod budget;
 mod family;
