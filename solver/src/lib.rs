@@ -17,6 +17,8 @@
 //! assert!(found.is_optimal() && is_safe(&found.lists));
 //! ```
 //!
+//! [`link`] solves a second problem on sets: it builds them from categories with the fewest links.
+//!
 //! # Features
 //!
 //! `highs` solves the integer programs with HiGHS in place of the pure-Rust back end.
@@ -29,6 +31,7 @@ mod backend;
 mod bound;
 mod budget;
 mod family;
+mod link;
 mod random;
 mod regraft;
 mod safe;
@@ -44,8 +47,9 @@ use rustc_hash::FxHashSet;
 
 use crate::answer::Answer;
 use crate::family::Input;
+pub use crate::link::{Links, link};
 
-/// When [`order`] must stop. By default it stops after a fixed number of steps.
+/// When [`order`] or [`link`] must stop. By default it stops after a fixed number of steps.
 ///
 /// ```
 /// use std::time::{Duration, Instant};
