@@ -2,6 +2,7 @@
 
 use super::decompose::{Decomposed, Shape, Word};
 use crate::model::error::Result;
+use crate::model::ids::OrderedMap;
 use crate::model::lexicon::{Feature, Item, Lexicon};
 
 pub(super) fn word_items(decomposed: &Decomposed) -> Result<Lexicon> {
@@ -24,6 +25,6 @@ pub(super) fn word_items(decomposed: &Decomposed) -> Result<Lexicon> {
         licensees: decomposed.licensees.clone(),
         start: decomposed.start,
         join: decomposed.join.clone(),
-        legend: Vec::new(),
+        legend: OrderedMap::default(),
     })
 }

@@ -8,6 +8,7 @@
 mod anchored;
 pub(crate) mod lint;
 pub(crate) mod meanings;
+pub(crate) mod portability;
 mod structure;
 
 use std::collections::BTreeSet;

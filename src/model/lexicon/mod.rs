@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::model::ids::{Category, Licensee, Names, ids};
+use crate::model::ids::{Category, Licensee, Names, OrderedMap, ids};
 use crate::model::size::Size;
 
 pub use item::Kind;
@@ -28,8 +28,8 @@ pub struct Lexicon {
     pub(crate) licensees: Names<Licensee>,
     pub(crate) start: Category,
     pub(crate) join: String,
-    /// Comments that say which non-terminal a category with its licensees stands for.
-    pub(crate) legend: Vec<String>,
+    /// What each category and licensee stands for. The keys have no other kind of feature.
+    pub(crate) legend: OrderedMap<Feature, String>,
 }
 
 /// The lexicon without items, whose language is empty.
@@ -50,7 +50,7 @@ impl Lexicon {
             licensees: Names::default(),
             start: Category::default(),
             join: join.to_owned(),
-            legend: Vec::new(),
+            legend: OrderedMap::default(),
         }
     }
 

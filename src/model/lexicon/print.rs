@@ -45,16 +45,12 @@ pub(crate) fn item(item: &Item, lexicon: &Lexicon) -> String {
 impl fmt::Display for Lexicon {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "%start {}\n%join {}", name(&self.categories[self.start]), quoted(&self.join, '"'))?;
-        for (place, line) in self.legend.iter().enumerate() {
+        for (place, (&feature, text)) in self.legend.iter().enumerate() {
+            let line = format!("{}{}: {text}", feature.sign(), name(self.name(feature)));
             writeln!(f, "{}# {}", if place == 0 { "\n" } else { "" }, line.replace(char::is_control, " "))?;
         }
         let meanings = self.has_meanings();
-        let groups = self
-            .items
-            .chunk_by(|a, b| {
-                a.category() == b.category() && (self.legend.is_empty() || a.licensees().eq(b.licensees()))
-            })
-            .collect_vec();
+        let groups = self.items.chunk_by(|a, b| a.category() == b.category()).collect_vec();
         for (place, group) in groups.iter().enumerate() {
             // A blank line parts the categories, but items that are alone in theirs stay together.
             if place == 0 || group.len() > 1 || groups[place - 1].len() > 1 {

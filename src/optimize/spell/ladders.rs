@@ -19,7 +19,7 @@ use itertools::Itertools;
 use super::shapes::{Access, Plan, PlannedItem, WideShape};
 use crate::model::graph::Components;
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
-use crate::model::lexicon::Item;
+use crate::model::lexicon::{Feature, Item};
 use crate::model::meaning::Term;
 
 /// The most steps in a ladder, which bounds the features of an item.
@@ -199,12 +199,26 @@ pub(crate) fn with_ladders(linked: &Plan) -> Option<Plan> {
             licensees: Vec::new(),
         });
     }
+    describe(&mut plan, [phrase, side], &ups, &lists);
     for (nt, (class, licensors)) in lists {
-        let list = licensors.iter().map(|&licensee| format!(" -{}", &plan.licensees[licensee])).join("");
-        plan.legend.push(format!("{} is {}{list}", &plan.names[nt], &plan.names[class]));
         plan.access.insert(nt, Access { class, licensors, moves: true });
     }
     Some(plan)
+}
+
+/// Says in the legend which list of licensees stands for which non-terminal, under the name at the top of its ladder.
+fn describe(plan: &mut Plan, [phrase, side]: [Nt; 2], ups: &[Licensee], lists: &OrderedMap<Nt, (Nt, Vec<Licensee>)>) {
+    let category = |nt: Nt| Feature::Category(Category::new(nt.index()));
+    plan.legend.insert(category(phrase), "any phrase on a ladder; its licensees say which".to_owned());
+    plan.legend.insert(category(side), "a phrase that leaves its ladder by the side".to_owned());
+    plan.legend.extend(ups.iter().map(|&up| (Feature::Licensee(up), "one step up a ladder".to_owned())));
+    for (nt, (class, list)) in lists {
+        let Some(&top) = list.last() else { continue };
+        let written = list.iter().map(|&licensee| format!(" -{}", &plan.licensees[licensee])).join("");
+        let text = plan.legend.entry(Feature::Licensee(top)).or_default();
+        let lead = if text.is_empty() { "the top of a ladder, on which " } else { ", " };
+        *text += &format!("{lead}{} is {}{written}", &plan.names[*nt], &plan.names[*class]);
+    }
 }
 
 #[cfg(test)]

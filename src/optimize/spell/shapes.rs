@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::model::error::Result;
 use crate::model::grammar::{Grammar, Symbol};
-use crate::model::ids::{Id, Licensee, Names, Nt};
-use crate::model::lexicon::Item;
+use crate::model::ids::{Id, Licensee, Names, Nt, OrderedMap};
+use crate::model::lexicon::{Feature, Item};
 use crate::model::meaning::{Term, factor};
 use crate::optimize::restructure::names::name_part;
 
@@ -66,7 +66,8 @@ pub(crate) struct Plan {
     pub meanings: bool,
     pub lower_bound: usize,
     pub cut_short: bool,
-    pub legend: Vec<String>,
+    /// What the features stand for that are no non-terminal's.
+    pub legend: OrderedMap<Feature, String>,
 }
 
 impl Plan {
@@ -116,7 +117,7 @@ pub(crate) fn plan(grammar: &Grammar, wide: bool) -> Result<Plan> {
         meanings: grammar.has_meanings(),
         lower_bound: 0,
         cut_short: false,
-        legend: Vec::new(),
+        legend: OrderedMap::default(),
     };
     let mut planner =
         Planner { plan, auxiliaries: FxHashMap::default(), on_the_right, most_left: if wide { MOST_PARTS } else { 1 } };
