@@ -174,11 +174,21 @@ impl Document {
 
     /// The text in another notation. A grammar must be compiled before it can be written as a lexicon.
     pub fn write(&self, format: Format) -> Result<String> {
-        Ok(self.export(&format.into())?.text)
+        Ok(self.written(&format.into())?.text)
     }
 
     /// As [`write`](Self::write), with the notes and the symbol table that go with the text.
+    /// If a lexicon that is not portable is written as a lexicon, a warning names a string that other parsers lose.
     pub fn export(&self, options: &WriteOptions) -> Result<Written> {
+        let mut written = self.written(options)?;
+        // The notations for other parsers have that warning wherever they are written.
+        if options.format.needs_lexicon() && !options.format.is_for_other_parsers() {
+            written.notes.extend(self.lexicon().and_then(|lexicon| output::portability::doubt(lexicon, self.limits)));
+        }
+        Ok(written)
+    }
+
+    fn written(&self, options: &WriteOptions) -> Result<Written> {
         output::write(&self.name, &self.content, &Export { options, report: &[], limits: self.limits })
     }
 

@@ -26,15 +26,16 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     arguments.to.check_writable()?;
     let document = arguments.input.open(&arguments.file)?;
+    let options = arguments.destination.options(arguments.to);
     let written = if document.lexicon().is_some() || !arguments.to.needs_lexicon() {
-        document.export(&arguments.to.into())?
+        document.export(&options)?
     } else {
         arguments.destination.spare(&arguments.file)?;
         output::say(Diagnostic::note(format!(
             "{} is a notation for lexica, so the grammar is compiled at -O0",
             arguments.to
         )));
-        document.compile(&Level::O0.into())?.export(&arguments.to.into())?
+        document.compile(&Level::O0.into())?.export(&options)?
     };
     arguments.destination.deliver(&written).map(|()| Status::Yes)
 }

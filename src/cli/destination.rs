@@ -1,9 +1,9 @@
-//! The flags that say where a written grammar or lexicon goes.
+//! The flags that say where a written grammar or lexicon goes, and in what form.
 
 use std::path::{Path, PathBuf};
 
 use super::output::{Staged, say};
-use crate::{Diagnostic, Format, Result, Written};
+use crate::{Diagnostic, Format, Result, WriteOptions, Written};
 
 #[derive(clap::Args)]
 pub(super) struct Destination {
@@ -13,9 +13,18 @@ pub(super) struct Destination {
     /// For openfst: where the symbol table goes [default: the output path with .syms added]
     #[arg(long, value_name = "PATH")]
     symbols: Option<PathBuf>,
+    /// Write exponents as tokens without white space. mgtdb and directional imply it
+    #[arg(long)]
+    tokens: bool,
 }
 
 impl Destination {
+    pub fn options(&self, format: Format) -> WriteOptions {
+        let mut options = WriteOptions::from(format);
+        options.tokens = self.tokens;
+        options
+    }
+
     /// Refuses to put a compiled lexicon in the place of its grammar.
     pub fn spare(&self, source: &Path) -> Result<()> {
         let target = self.output.as_ref().and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());

@@ -32,9 +32,12 @@ pub(super) struct Arguments {
     /// Leave the steps of adapters and links out of the tree
     #[arg(long, requires = "tree", alias = "fold-adapters")]
     fold: bool,
-    /// For the tree of a grammar: the level at which it is compiled first
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "1")]
-    level: Level,
+    /// Print the string as the tokens of an export, parted by spaces, instead of `yes`
+    #[arg(long, conflicts_with = "tree")]
+    tokens: bool,
+    /// The level at which a grammar is compiled first [default: 1 for --tree, 2 for --tokens]
+    #[arg(short = 'O', value_name = "LEVEL")]
+    level: Option<Level>,
     #[command(flatten)]
     input: Input,
 }
@@ -46,8 +49,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
             .into());
     }
     let mut document = arguments.input.open(&arguments.file)?;
-    if arguments.tree.is_some() && document.lexicon().is_none() {
-        document = document.compile(&arguments.level.into())?.to_document();
+    if (arguments.tree.is_some() || arguments.tokens) && document.lexicon().is_none() {
+        let usual = if arguments.tokens { Level::O2 } else { Level::O1 };
+        document = document.compile(&arguments.level.unwrap_or(usual).into())?.to_document();
     }
     let parser = document.parser()?;
     let (mut stream, mut status) = (Stream::new(), Status::Yes);
@@ -109,6 +113,9 @@ fn respond(parser: &Parser<'_>, text: &str, arguments: &Arguments) -> Result<(St
         };
         output::say(format!("{} is rejected: {why}", quote(&whole)));
         return Ok((if arguments.tree.is_some() { "" } else { "no\n" }.to_owned(), Status::No));
+    }
+    if arguments.tokens {
+        return Ok((parse.tokens()?.unwrap_or_default().join(" ") + "\n", Status::Yes));
     }
     let Some(drawing) = arguments.tree else {
         let meanings = parse.meanings().inspect_err(|error| output::say(error));

@@ -6,3 +6,4 @@ pub(crate) mod generate;
 pub(crate) mod intended;
 pub(crate) mod parser;
 pub(crate) mod recover;
+pub(crate) mod tokens;

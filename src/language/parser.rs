@@ -1,14 +1,15 @@
 //! Parsing strings with a grammar or a lexicon.
 
 use crate::language::derive::chart::{ChartParser, Outcome};
-use crate::language::derive::mcfg::Mcfg;
+use crate::language::derive::mcfg::{Mcfg, Part};
 use crate::language::derive::states::States;
 use crate::language::derive::tree::Tree;
+use crate::language::tokens;
 use crate::model::Content;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::Limits;
+use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
 
 /// A complete chart parser. It takes plain text, and finds the terminals in it by itself.
@@ -79,6 +80,33 @@ impl Parse<'_> {
                 .collect()),
             _ => Ok(Vec::new()),
         }
+    }
+
+    /// An accepted string, cut into the tokens of one derivation. Parted by spaces, they are a string of
+    /// whatever is [written with tokens](crate::WriteOptions::tokens) from the same lexicon or grammar.
+    ///
+    /// A token is a word of an exponent, with `_` for a space and `~` for a hyphen. Other white space,
+    /// `_ ~ % + = :` and a leading ε or accent are percent-encoded.
+    pub fn tokens(&self) -> Result<Option<Vec<String>>> {
+        let Outcome::Accepted(forest) = &self.outcome else { return Ok(None) };
+        let mcfg = &self.parser.chart.mcfg;
+        let row_of = |node: usize, row: u32| {
+            let parts = &mcfg.productions[forest.first_branch(node).production].rows[row as usize];
+            parts.iter().rev().map(move |&part| (node, part))
+        };
+        let (mut found, mut steps) = (Vec::new(), 0);
+        let mut todo: Vec<(usize, Part)> = row_of(forest.root, 0).collect();
+        while let Some((node, part)) = todo.pop() {
+            steps += 1;
+            self.parser.limits.check(Limit::States, steps)?;
+            match part {
+                Part::Text(terminal) => found.extend(tokens::of(&mcfg.terminals[terminal], &mcfg.join)),
+                Part::Row { argument, row } => {
+                    todo.extend(row_of(forest.first_branch(node).children[argument as usize], row));
+                }
+            }
+        }
+        Ok(Some(found))
     }
 
     /// One derivation, if a lexicon accepted the string. With `fold`, the steps of adapters and links are left out.

@@ -1,30 +1,36 @@
 //! The notation of the crate minimalist-grammar-parser: `zig::c1= +zi c2`.
 //!
-//! There `x=` attaches on the right and `=x` on the left. It has no comments and no quoting.
+//! There `x=` attaches on the right and `=x` on the left. It has no comments, quoting or meanings,
+//! and an item has one word at most. The other words become a phrase that it selects:
+//!
+//! ```text
+//! good day :: s               good::day= s            day::day
+//! half past :: =hour time     past::hour= =half time  half::half
+//! ```
+//!
+//! That phrase holds no mover, and is selected before any licensor, so no island is broken.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use crate::model::error::{Diagnostic, Result};
-use crate::model::lexicon::{Feature, Lexicon};
-use crate::notation::Format;
-use crate::notation::output::{Export, FeatureNames, Written, unwritable};
+use crate::language::tokens::SEPARATOR;
+use crate::model::error::{Diagnostic, Result, counted};
+use crate::model::ids::Category;
+use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::meaning::Term;
+use crate::notation::output::{Export, FeatureNames, Written};
 
-fn is_word(text: &str) -> bool {
+fn is_name(text: &str) -> bool {
     !text.starts_with('ε')
-        && !text.contains(|letter: char| letter.is_whitespace() || letter.is_control() || "+-=:".contains(letter))
+        && !text.contains(|letter: char| letter.is_whitespace() || letter.is_control() || "+-=:<>".contains(letter))
 }
 
-pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
-    let names = FeatureNames::of(lexicon, |name| is_word(name) && !name.contains(['<', '>']));
+/// The exponents must be tokens.
+pub(super) fn write(source: &Lexicon, _: &Export<'_>) -> Result<Written> {
+    let lexicon = one_word_each(source);
+    let names = FeatureNames::of(&lexicon, is_name);
     let mut text = String::new();
     for item in &lexicon.items {
-        if !is_word(&item.exponent) {
-            return Err(unwritable(
-                &item.exponent,
-                Format::Directional,
-                "there an exponent holds no space and none of `+ - = :`, and does not begin with ε",
-            ));
-        }
         let feature = |(place, &feature): (usize, &Feature)| match feature {
             Feature::Selector(_) if place == 0 => format!("{}=", names.name(feature)),
             _ => names.signed(feature),
@@ -32,9 +38,41 @@ pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
         let exponent = if item.exponent.is_empty() { "ε" } else { &item.exponent };
         text += &format!("{exponent}::{}\n", item.features.iter().enumerate().map(feature).join(" "));
     }
-    let note = Diagnostic::note(format!(
+    let mut notes = vec![Diagnostic::note(format!(
         "this notation names no start: give the parser the category `{}`",
         names.categories[lexicon.start]
-    ));
-    Ok(Written { text, symbols: None, notes: vec![note] })
+    ))];
+    let unusable = source.items.iter().filter(|item| !item.is_well_formed()).count();
+    if unusable > 0 {
+        let message = format!("left out, since no derivation can use such features: {}", counted(unusable, "item"));
+        notes.push(Diagnostic::note(message));
+    }
+    Ok(Written { text, symbols: None, notes })
+}
+
+/// The well-formed items, split into items of one word, without meanings.
+fn one_word_each(source: &Lexicon) -> Lexicon {
+    let mut lexicon = Lexicon { items: Vec::new(), ..source.clone() };
+    // The category of a fixed phrase, by its first word and the category of the rest.
+    let mut phrases: FxHashMap<(&str, Option<Category>), Category> = FxHashMap::default();
+    let mut added = Vec::new();
+    for item in source.items.iter().filter(|item| item.is_well_formed()) {
+        let mut words = item.exponent.split(SEPARATOR).collect_vec().into_iter();
+        // The first selector keeps the place on the right, so the other words then come from the left.
+        let (head, place) = if item.selectors().next().is_some() { (words.next_back(), 1) } else { (words.next(), 0) };
+        let mut rest = None;
+        for word in words.rev() {
+            rest = Some(*phrases.entry((word, rest)).or_insert_with(|| {
+                let category = lexicon.categories.fresh(word);
+                let features = rest.map(Feature::Selector).into_iter().chain([Feature::Category(category)]);
+                added.push(Item::new(word.to_owned(), features.collect(), Term::Nothing));
+                category
+            }));
+        }
+        let mut features = item.features.clone();
+        features.splice(place..place, rest.map(Feature::Selector));
+        lexicon.items.push(Item::new(head.unwrap_or_default().to_owned(), features, Term::Nothing));
+    }
+    lexicon.items.append(&mut added);
+    lexicon
 }

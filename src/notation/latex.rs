@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::model::error::Result;
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::text::is_invisible;
 use crate::notation::output::{Export, Written};
 
@@ -50,12 +50,31 @@ pub(crate) fn document(class: &str, packages: &str, body: &str) -> String {
     )
 }
 
+fn signed(feature: Feature, lexicon: &Lexicon) -> String {
+    let name = escape(lexicon.name(feature));
+    if feature.sign().is_empty() { name } else { format!("${{{}}}${name}", feature.sign()) }
+}
+
+/// A table whose cells wrap, or nothing if the legend is empty.
+fn legend(lexicon: &Lexicon) -> String {
+    if lexicon.legend.is_empty() {
+        return String::new();
+    }
+    let row = |(&feature, text): (&Feature, &String)| {
+        let text = escape(text.replace(is_invisible, " ").trim());
+        format!("{} & \\raggedright {text} \\tabularnewline\n", signed(feature, lexicon))
+    };
+    format!(
+        "\\begin{{longtable}}{{p{{0.3\\linewidth}}p{{0.6\\linewidth}}}}\n\\caption{{Legend}} \\\\\n\
+         \\toprule\nFeature & Stands for \\\\\n\\midrule\n{}\\bottomrule\n\\end{{longtable}}\n",
+        lexicon.legend.iter().map(row).join(""),
+    )
+}
+
 pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let meanings = lexicon.has_meanings();
     let row = |item: &Item| {
-        let sign = |sign: &str| if sign.is_empty() { String::new() } else { format!("${{{sign}}}$") };
-        let features =
-            item.features.iter().map(|&feature| sign(feature.sign()) + &escape(lexicon.name(feature))).join(" ");
+        let features = item.features.iter().map(|&feature| signed(feature, lexicon)).join(" ");
         let meaning = if meanings { format!(" & {}", escape(&item.meaning.to_string())) } else { String::new() };
         format!("{} & {features}{meaning} \\\\\n", exponent(&item.exponent))
     };
@@ -67,5 +86,5 @@ pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
         escape(&lexicon.categories[lexicon.start]),
         lexicon.items.iter().map(row).join(""),
     );
-    Ok(document("{article}", "booktabs,longtable", &body).into())
+    Ok(document("{article}", "booktabs,longtable", &(body + &legend(lexicon))).into())
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::model::error::Result;
 use crate::model::grammar::terminals_in;
-use crate::model::lexicon::print::meaning_after;
+use crate::model::lexicon::print::{legend_comments, meaning_after};
 use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::text::quoted;
 use crate::notation::output::{Export, Written};
@@ -28,10 +28,12 @@ pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
             meaning_after("  # ", item, meanings)
         )
     };
+    // Python looks for an encoding in the first two lines only, so the legend stands below them.
     Ok(format!(
-        "# -*- coding: utf-8 -*-\nstart = {}\njoin = {}\ng = [\n{}]\n",
+        "# -*- coding: utf-8 -*-\nstart = {}\njoin = {}\n{}g = [\n{}]\n",
         quoted(&lexicon.categories[lexicon.start], '\''),
         quoted(&lexicon.join, '\''),
+        legend_comments(lexicon, "#"),
         lexicon.items.iter().map(item).join(""),
     )
     .into())

@@ -40,6 +40,7 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
             reading.options.limits.check(Limit::Rules, lexicon.items.len())?;
         }
     }
+    input::legend::read(file, "#", &mut lexicon);
     reading.finish_lexicon(lexicon, start.as_deref(), file)
 }
 

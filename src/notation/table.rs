@@ -108,6 +108,16 @@ impl Format {
         matches!(self.notation().write, Some(Writer::Lexicon(_)))
     }
 
+    /// Whether its parsers take only tokens.
+    pub(super) fn implies_tokens(self) -> bool {
+        matches!(self, Self::Mgtdb | Self::Directional)
+    }
+
+    /// Whether it is written for parsers that need a portable lexicon.
+    pub(crate) fn is_for_other_parsers(self) -> bool {
+        self == Self::Prolog || self.implies_tokens()
+    }
+
     pub(super) fn reader(self) -> Result<Reader> {
         let refusal = || Diagnostic::error(format!("mgc writes the {self} notation but does not read it")).into();
         self.notation().read.ok_or_else(refusal)

@@ -6,6 +6,7 @@
 //! compares all strings up to a length.
 
 mod anchored;
+pub(crate) mod islands;
 pub(crate) mod lint;
 pub(crate) mod meanings;
 pub(crate) mod portability;

@@ -21,7 +21,9 @@ fn hostile(join: &str, more: &[&str]) -> Document {
         .map(|(word, name)| json!({"exponent": word, "features": [name, format!("-{name}")]}));
     let heads =
         names.iter().map(|name| json!({"exponent": "", "features": [format!("={name}"), format!("+{name}"), "top"]}));
-    read(&json!({"format": "mgc-lexicon", "version": 1, "start": "top", "join": join, "items": words.chain(heads).collect_vec()}).to_string())
+    let legend: serde_json::Map<_, _> =
+        names.iter().map(|&name| (name.to_owned(), HOSTILE.join(" ").replace('\t', " ").into())).collect();
+    read(&json!({"format": "mgc-lexicon", "version": 1, "start": "top", "join": join, "legend": legend, "items": words.chain(heads).collect_vec()}).to_string())
 }
 
 fn as_json(document: &Document) -> Value {
@@ -135,17 +137,22 @@ fn tool(folder: &Folder, program: &str, arguments: &[&str]) -> String {
 
 #[test]
 #[ignore = "needs SWI-Prolog and Python"]
-fn prolog_and_python_load_the_exponents_unchanged() {
+fn prolog_and_python_load_the_exponents_as_written() {
     let lexicon = hostile("", &["line\nbreak", "e\u{301}", "\u{1}", "dynamic", "table", "[]"]);
     let folder = Folder::new()
         .with("lexicon.pl", lexicon.write(Format::Prolog).unwrap())
         .with("lexicon.py", lexicon.write(Format::Mgtdb).unwrap());
-    let items = as_json(&lexicon)["items"].as_array().unwrap().clone();
-    let exponents = items.iter().map(|item| item["exponent"].as_str().unwrap()).filter(|text| !text.is_empty());
-    let wanted = exponents.map(|text| format!("[{}]\n", text.chars().map(u32::from).join(","))).join("");
+    let codes = |document: &Document| {
+        let exponents = document.lexicon().unwrap().items().map(|item| item.exponent()).filter(|text| !text.is_empty());
+        exponents.map(|text| format!("[{}]\n", text.chars().map(u32::from).join(","))).join("")
+    };
+    let wanted = codes(&lexicon);
     let goal = "forall('::'([W], _), (atom_codes(W, C), write(C), nl))";
     assert_eq!(tool(&folder, "swipl", &["-q", "-g", goal, "-t", "halt", "lexicon.pl"]), wanted);
     let script = "import lexicon\nfor w, _ in lexicon.g:\n  if w: print(str([ord(c) for c in w[0]]).replace(' ', ''))";
+    let mut options = mgc::WriteOptions::from(Format::Json);
+    options.tokens = true;
+    let wanted = codes(&read(&lexicon.export(&options).unwrap().text));
     assert_eq!(tool(&folder, "python3", &["-W", "error", "-c", script]), wanted);
 }
 

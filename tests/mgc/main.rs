@@ -6,6 +6,7 @@ mod corpora;
 mod docs;
 mod encodings;
 mod errors;
+mod exports;
 mod extremes;
 mod formats;
 mod library;

@@ -3,9 +3,18 @@
 use std::fmt;
 
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
+use unicode_width::UnicodeWidthStr;
 
 use crate::model::lexicon::{Item, Lexicon};
-use crate::model::text::{quoted, survives_reading};
+use crate::model::text::{is_invisible, quoted, survives_reading};
+
+/// The comment that opens a legend.
+pub(crate) const LEGEND_HEADING: &str = "Legend";
+/// What stands between the comment sign and each entry. It keeps an entry from looking like a directive or a header.
+pub(crate) const LEGEND_INDENT: &str = "   ";
+/// The texts of a legend line up behind names of at most this width.
+const WIDEST_ALIGNED: usize = 24;
 
 fn is_bare(text: &str) -> bool {
     survives_reading(text) && !text.contains(['"', '“', '„', '\\', '#', '\u{200b}']) && !text.contains("::")
@@ -42,13 +51,33 @@ pub(crate) fn item(item: &Item, lexicon: &Lexicon) -> String {
     line
 }
 
+impl Lexicon {
+    /// What the features stand for: pairs of a name and a line of text. A licensee's name has its `-` in front.
+    pub fn legend(&self) -> impl Iterator<Item = (String, &str)> {
+        self.legend.iter().map(|(&feature, text)| (format!("{}{}", feature.sign(), self.name(feature)), text.as_str()))
+    }
+}
+
+/// A blank line and the legend, as comments that begin with `opener`. An empty legend gives nothing.
+pub(crate) fn legend_comments(lexicon: &Lexicon, opener: &str) -> String {
+    if lexicon.legend.is_empty() {
+        return String::new();
+    }
+    let labels = lexicon.legend.keys().map(|&own| format!("{}{}:", own.sign(), name(lexicon.name(own)))).collect_vec();
+    let column = labels.iter().map(|label| label.width()).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
+    let mut comments = format!("\n{opener} {LEGEND_HEADING}\n");
+    for (label, text) in labels.iter().zip(lexicon.legend.values()) {
+        let gap = " ".repeat(column.saturating_sub(label.width()) + 1);
+        let text: String = text.replace(is_invisible, " ").trim().nfc().collect();
+        comments.extend([format!("{opener}{LEGEND_INDENT}{label}{gap}{text}").trim_end(), "\n"]);
+    }
+    comments
+}
+
 impl fmt::Display for Lexicon {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "%start {}\n%join {}", name(&self.categories[self.start]), quoted(&self.join, '"'))?;
-        for (place, (&feature, text)) in self.legend.iter().enumerate() {
-            let line = format!("{}{}: {text}", feature.sign(), name(self.name(feature)));
-            writeln!(f, "{}# {}", if place == 0 { "\n" } else { "" }, line.replace(char::is_control, " "))?;
-        }
+        f.write_str(&legend_comments(self, "#"))?;
         let meanings = self.has_meanings();
         let groups = self.items.chunk_by(|a, b| a.category() == b.category()).collect_vec();
         for (place, group) in groups.iter().enumerate() {

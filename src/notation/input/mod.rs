@@ -6,6 +6,7 @@ pub(super) mod cursor;
 pub(crate) mod decode;
 mod encoding;
 pub(crate) mod expression;
+pub(super) mod legend;
 pub(super) mod quotes;
 mod reading;
 mod text;

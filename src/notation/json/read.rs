@@ -5,9 +5,11 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::AS_LICENSEE;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::ids::OrderedMap;
+use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
@@ -27,6 +29,8 @@ struct Contents<'a> {
     join: String,
     #[serde(borrow)]
     items: Vec<&'a RawValue>,
+    #[serde(borrow)]
+    legend: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -54,14 +58,29 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
             .help("install a newer mgc")
             .into());
     }
-    let Contents { start, join, items } = parse(whole)?;
+    let Contents { start, join, items, legend } = parse(whole)?;
     reading.options.limits.check(Limit::Rules, items.len())?;
     let mut lexicon = Lexicon::joined_by(&join);
     for raw in items {
         let item = reading.recover(item(whole.over(raw.get()), &mut lexicon))?;
         lexicon.items.extend(item);
     }
+    // Version 1 allows any other field, so one of this name that is no legend is passed over.
+    if let Some(texts) = legend.and_then(|raw| serde_json::from_str(raw.get()).ok()) {
+        explain(&mut lexicon, &texts);
+    }
     reading.finish_lexicon(lexicon, Some(&start), file)
+}
+
+fn explain(lexicon: &mut Lexicon, texts: &OrderedMap<String, String>) {
+    for (name, text) in texts {
+        let category = lexicon.categories.get(name).map(Feature::Category);
+        let licensee = lexicon.licensees.get(name).map(Feature::Licensee);
+        let parted = text.split_once(AS_LICENSEE).filter(|_| category.is_some() && licensee.is_some());
+        let (of_category, of_licensee) = parted.unwrap_or((text, text));
+        lexicon.legend.extend(category.map(|feature| (feature, of_category.to_owned())));
+        lexicon.legend.extend(licensee.map(|feature| (feature, of_licensee.to_owned())));
+    }
 }
 
 /// The file with each unusual space outside its strings made a plain one, which is all that JSON takes.

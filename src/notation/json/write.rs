@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use serde_json::Value;
 
+use super::AS_LICENSEE;
 use crate::model::error::Result;
+use crate::model::ids::OrderedMap;
 use crate::model::lexicon::{Item, Kind, Lexicon};
 use crate::model::text::survives_reading;
 use crate::notation::output::{Export, FeatureNames, Written};
@@ -30,12 +32,29 @@ pub(crate) fn write(lexicon: &Lexicon, export: &Export<'_>) -> Result<Written> {
     };
     Ok(format!(
         "{{\n  \"format\": \"mgc-lexicon\", \"version\": 1, \"start\": {}, \"join\": {},\n  \
-         \"items\": [\n{}\n  ]{report}\n}}\n",
+         \"items\": [\n{}\n  ]{}{report}\n}}\n",
         string(&names.categories[lexicon.start]),
         string(&lexicon.join),
         lexicon.items.iter().zip(lexicon.kinds()).map(item).join(",\n"),
+        legend(lexicon, &names),
     )
     .into())
+}
+
+/// The field `legend` with the comma before it, or nothing if the legend is empty.
+fn legend(lexicon: &Lexicon, names: &FeatureNames) -> String {
+    if lexicon.legend.is_empty() {
+        return String::new();
+    }
+    let mut texts: OrderedMap<&str, [Option<&str>; 2]> = OrderedMap::default();
+    for (&feature, text) in &lexicon.legend {
+        let [of_category, of_licensee] = texts.entry(names.name(feature)).or_default();
+        *(if feature.category().is_some() { of_category } else { of_licensee }) = Some(text);
+    }
+    let mut entries = texts.iter().map(|(name, texts)| {
+        format!("    {}: {}", string(name), string(&texts.iter().flatten().dedup().join(AS_LICENSEE)))
+    });
+    format!(",\n  \"legend\": {{\n{}\n  }}", entries.join(",\n"))
 }
 
 /// A JSON string. Text that reading would normalize is written in escapes, which it leaves alone.

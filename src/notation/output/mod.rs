@@ -1,10 +1,11 @@
 //! What all writers share, and the one way to them.
 
 mod names;
+pub(crate) mod portability;
 
 use super::Format;
 use super::table::Writer;
-use crate::language::recover;
+use crate::language::{recover, tokens};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::limits::Limits;
@@ -17,11 +18,13 @@ pub(super) use names::FeatureNames;
 pub struct WriteOptions {
     /// The notation.
     pub format: Format,
+    /// Whether exponents become [tokens](crate::Parse::tokens), joined by a space. `mgtdb` and `directional` imply it.
+    pub tokens: bool,
 }
 
 impl From<Format> for WriteOptions {
     fn from(format: Format) -> Self {
-        Self { format }
+        Self { format, tokens: false }
     }
 }
 
@@ -53,6 +56,35 @@ pub(crate) struct Export<'a> {
 
 /// `name` is what messages call the content.
 pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Result<Written> {
+    let format = export.options.format;
+    let mut written = if export.options.tokens || format.implies_tokens() {
+        as_it_is(name, &in_tokens(content), export)?
+    } else {
+        as_it_is(name, content, export)?
+    };
+    if let Content::Lexicon(lexicon) = content {
+        if format.implies_tokens() && !export.options.tokens && !tokens::are_its_words(lexicon) {
+            let message =
+                Diagnostic::note("the exponents are written as tokens, which the parser takes parted by spaces");
+            written.notes.push(message.help("`mgc parse --tokens` cuts a text into them"));
+        }
+        if format.is_for_other_parsers() {
+            written.notes.extend(portability::doubt(lexicon, export.limits));
+        }
+    }
+    Ok(written)
+}
+
+fn in_tokens(content: &Content) -> Content {
+    match content {
+        Content::Lexicon(lexicon) => Content::Lexicon(tokens::lexicon(lexicon)),
+        Content::Grammar { grammar, written_rules } => {
+            Content::Grammar { grammar: tokens::grammar(grammar), written_rules: *written_rules }
+        }
+    }
+}
+
+fn as_it_is(name: &str, content: &Content, export: &Export<'_>) -> Result<Written> {
     let format = export.options.format;
     match (format.writer()?, content) {
         (Writer::Grammar(write), Content::Grammar { grammar, .. }) => write(grammar, export),

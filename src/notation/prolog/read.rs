@@ -48,7 +48,8 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         }
         reader.reading.options.limits.check(Limit::Rules, reader.lexicon.items.len())?;
     }
-    let Reader { lexicon, start, .. } = reader;
+    let Reader { mut lexicon, start, .. } = reader;
+    input::legend::read(file, "%", &mut lexicon);
     reading.finish_lexicon(lexicon, start.as_deref(), file)
 }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::model::error::Result;
 use crate::model::grammar::terminals_in;
-use crate::model::lexicon::print::meaning_after;
+use crate::model::lexicon::print::{legend_comments, meaning_after};
 use crate::model::lexicon::{Item, Lexicon};
 use crate::model::text::quoted;
 use crate::notation::output::{Export, Written};
@@ -53,9 +53,10 @@ pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
         format!("[{words}] :: [{features}].{}\n", meaning_after(" % ", item, meanings))
     };
     Ok(format!(
-        ":- encoding(utf8).\n:- op(500, xfy, ::).\n:- op(500, fx, =).\n%join {}\n\nstartCategory({}).\n\n{}",
+        ":- encoding(utf8).\n:- op(500, xfy, ::).\n:- op(500, fx, =).\n%join {}\n\nstartCategory({}).\n{}\n{}",
         quoted(&lexicon.join, '"'),
         atom(&lexicon.categories[lexicon.start]),
+        legend_comments(lexicon, "%"),
         lexicon.items.iter().map(item).join(""),
     )
     .into())

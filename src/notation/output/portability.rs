@@ -1,0 +1,37 @@
+//! Says what other parsers would miss in a lexicon.
+
+use crate::language::derive::states::States;
+use crate::model::error::Diagnostic;
+use crate::model::lexicon::{Lexicon, print};
+use crate::model::limits::Limits;
+use crate::model::text::quote;
+use crate::verify::islands::{self, Loss};
+use crate::verify::portability::{Obstacle, obstacle};
+
+const HELP: &str = "`mgc compile` builds a portable lexicon with the same strings";
+
+/// Nothing, if the lexicon is portable.
+pub(crate) fn doubt(lexicon: &Lexicon, limits: Limits) -> Option<Diagnostic> {
+    let limits = islands::modest(limits);
+    let Ok(states) = States::of(lexicon, limits) else {
+        return Some(Diagnostic::note("this lexicon has too many feature states to test whether it is portable"));
+    };
+    let warning = |cause: &str| Diagnostic::warning(format!("this lexicon is not portable: {cause}")).help(HELP);
+    Some(match obstacle(&states)? {
+        Obstacle::RepeatedLicensee(index) => {
+            let item = &lexicon.items[index];
+            let line = print::item(item, lexicon);
+            warning(&format!("`{line}` has a licensee twice, which Stabler's Prolog parser refuses"))
+                .at(item.span.clone())
+        }
+        Obstacle::MoverInSpecifier => match islands::loss(states, limits) {
+            Loss::Shortest(string) => {
+                warning(&format!("parsers that allow no mover inside a specifier lose {}", quote(&string)))
+            }
+            Loss::Unknown => warning("it has a mover inside a specifier, though no lost string was found"),
+            Loss::Nothing => Diagnostic::note(
+                "this lexicon has a mover inside a specifier, but parsers that allow none lose no string",
+            ),
+        },
+    })
+}
