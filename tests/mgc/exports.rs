@@ -86,6 +86,19 @@ fn a_grammar_has_tokens_too() {
     assert!(export.parser().unwrap().parse(line.trim_end()).unwrap().is_accepted());
 }
 
+#[test]
+fn mgtdb_lists_a_word_before_whatever_would_hide_it() {
+    let written = read("%start s\nc :: =s s\nε :: s\na :: s\na b :: s").write(Format::Mgtdb).unwrap();
+    let words = written.lines().filter_map(|line| Some(line.strip_prefix("    ([")?.split_once(']')?.0));
+    assert_eq!(words.collect_vec(), ["'a', 'b'", "'a'", "", "'c'"]);
+}
+
+#[test]
+fn mgtdb_calls_no_licensee_like_a_category() {
+    let written = read("%start s\na :: =x +x s\nb :: x -x\nc :: x -x_2").write(Format::Mgtdb).unwrap();
+    assert!(written.contains("('sel', 'x'), ('pos', 'x_3')") && written.contains("('neg', 'x_3')"), "{written}");
+}
+
 const ISLAND: &str = "%start s\na :: a\nb :: b -x\nc :: =b c\nw :: =a =c +x s\n";
 
 #[test]
@@ -131,7 +144,8 @@ fn the_legend_survives_converting() {
         assert_eq!(legend(&read(&original.write(format).unwrap())), legend(&original), "{format}");
     }
     let comments = "\n# Legend\n#   s:      all\n#   -s:     moves\n#   \"a b:\": b: a word\n";
-    assert!([Format::Plain, Format::Mgtdb].iter().all(|&to| original.write(to).unwrap().contains(comments)));
+    assert!(original.write(Format::Plain).unwrap().contains(comments));
+    assert!(original.write(Format::Mgtdb).unwrap().contains("#   -s_2:   moves\n"));
     assert!(original.write(Format::Latex).unwrap().contains("${-}$s & \\raggedright moves"));
 }
 
