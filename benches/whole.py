@@ -55,13 +55,13 @@ def cases(data):
     """Each case has a name and one or more commands, of which the slowest counts."""
     commandtalk = data / "grammars/commandtalk.cfg"
     locales = [path for path in sorted(data.glob("cldr/*Rules.txt")) if not path.name.startswith("root")]
-    for level in ["-O1", "-O2", "-O3"]:
+    for level in ["-O1", "-Og", "-O2", "-O3"]:
         yield f"the slowest corpus, `{level}`", [["compile", f"corpus:{name}", level] for name in CORPORA]
     for rules in [10_000, 100_000]:
         yield f"word list of {rules:,} rules, `-O1`", [["compile", f"words-{rules}", "-O1"]]
     yield "word list of 100,000 rules, `-O2`", [["compile", "words-100000"]]
     yield "a table of 200 by 250 names as 50,000 rules, `-O2`", [["compile", "table"]]
-    for level in ["-O1", "-O2"]:
+    for level in ["-O1", "-Og", "-O2"]:
         yield f"CommandTalk, `{level}`", [["compile", commandtalk, level, "-o", f"commandtalk{level}"]]
         yield "CommandTalk's 162 sentences, parsed with that lexicon", [["parse", f"commandtalk{level}"]]
     yield "`compare`, the eight corpora", [["compare"]]

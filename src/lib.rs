@@ -64,6 +64,7 @@ pub use notation::output::{WriteOptions, Written};
 /// The type of string counts, which pass 2^64.
 pub use num_bigint::BigUint;
 pub use optimize::Optimization;
+pub use optimize::objective::Objective;
 pub use optimize::options::{CompileOptions, Level};
 pub use passes::Pass;
 pub use verify::lint::Checked;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::compile::Tuning;
 use super::input::{self, Input};
 use super::{Status, output};
-use crate::{Baseline, Diagnostic, Document, Level, Result, SizeTable, Sizes, TableFormat};
+use crate::{Baseline, CompileOptions, Diagnostic, Document, Level, Result, SizeTable, Sizes, TableFormat};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -28,7 +28,7 @@ pub(super) struct Arguments {
         long,
         value_name = "LEVEL",
         value_delimiter = ',',
-        default_value = "0,1,2,3",
+        default_value = "0,1,g,2,3",
         hide_possible_values = true
     )]
     levels: Vec<Level>,
@@ -52,8 +52,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         .map(|path| arguments.input.text(path).and_then(|file| Baseline::read(&file)))
         .transpose()?;
     let levels = arguments.levels.iter().copied().sorted().dedup().collect_vec();
-    let (rows, mut status) = measure_all(arguments, &levels);
-    let table = SizeTable::new(rows, &levels);
+    let options = arguments.tuning.over(baseline.as_ref().map(Baseline::options).unwrap_or_default());
+    let (rows, mut status) = measure_all(arguments, &levels, &options);
+    let table = SizeTable::new(rows, &levels, &options);
     let text = match baseline {
         Some(baseline) => {
             let changes = baseline.changes(&table)?;
@@ -83,19 +84,18 @@ fn short_name(path: &Path) -> String {
     stem.trim_end_matches("-SpelloutRules").to_owned()
 }
 
-fn measure_all(arguments: &Arguments, levels: &[Level]) -> (Vec<Sizes>, Status) {
+fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions) -> (Vec<Sizes>, Status) {
     let built_in =
         Document::corpus_names().map(|name| PathBuf::from(format!("{}{name}", Document::CORPUS_PREFIX))).collect_vec();
     let files = if arguments.files.is_empty() { &built_in } else { &arguments.files };
     let uses = files.iter().map(|path| short_name(path)).counts();
     let bar = output::progress_bar("comparing {wide_bar} {pos}/{len}");
     bar.set_length(files.len() as u64);
-    let options = arguments.tuning.options();
     let measure = |path: &PathBuf| {
         let name = Some(short_name(path)).filter(|name| uses[name] == 1).unwrap_or_else(|| path.display().to_string());
         let document = arguments.input.read(path);
         let warnings = document.iter().flat_map(|document| document.warnings().to_vec()).collect_vec();
-        let row = document.and_then(|document| document.sizes(&name, levels, &options));
+        let row = document.and_then(|document| document.sizes(&name, levels, options));
         bar.inc(1);
         (warnings, row)
     };

@@ -9,7 +9,7 @@ use super::Status;
 use super::destination::Destination;
 use super::input::{self, Input};
 use super::output;
-use crate::{CompileOptions, Compiled, Format, Level, Optimization, Pass, Result};
+use crate::{CompileOptions, Compiled, Diagnostic, Format, Level, Objective, Optimization, Pass, Result};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -44,18 +44,30 @@ pub(super) struct Tuning {
     /// For a lexicon: take the language that its word items spell out, as if its adapters were faultless
     #[arg(long)]
     mend: bool,
-    /// Search this many times as long
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(0..=1_000_000))]
-    effort: u32,
+    /// What -O2 and -O3 lower [default: items]
+    #[arg(long, value_name = "MEASURE")]
+    minimize: Option<Objective>,
+    /// At -O2 and -O3: the smallest lexicon, even if other parsers lose strings of it and words lose their meanings
+    #[arg(long)]
+    unrestricted: bool,
+    /// Search this many times as long [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=1_000_000))]
+    effort: Option<u32>,
     /// Turn an optimization off
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     without: Vec<Optimization>,
 }
 
 impl Tuning {
-    pub fn options(&self) -> CompileOptions {
-        let mut options = CompileOptions::default();
-        (options.mend, options.effort, options.without) = (self.mend, self.effort, self.without.clone());
+    /// `options`, with what the flags say in place of their own.
+    pub fn over(&self, mut options: CompileOptions) -> CompileOptions {
+        options.mend |= self.mend;
+        options.unrestricted |= self.unrestricted;
+        options.minimize = self.minimize.unwrap_or(options.minimize);
+        options.effort = self.effort.unwrap_or(options.effort);
+        if !self.without.is_empty() {
+            options.without.clone_from(&self.without);
+        }
         options
     }
 }
@@ -75,8 +87,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
             shown.set_position(done);
         }
     };
-    let mut options = arguments.tuning.options();
-    (options.level, options.explain) = (arguments.level, arguments.explain);
+    let mut options = arguments.tuning.over(arguments.level.into());
+    if options.level < Level::O2 && (options.unrestricted || options.minimize != Objective::Items) {
+        output::say(Diagnostic::warning(format!("--unrestricted and --minimize change nothing at -{}", options.level)));
+    }
+    options.explain = arguments.explain;
     (options.deadline, options.interrupt) = (arguments.time_limit, Some(input::interrupt_flag()));
     options.on_progress(progress);
     if let Some(pass) = arguments.dump_after {
@@ -91,7 +106,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if arguments.to.is_none() {
         arguments.destination.check_ending();
     }
-    arguments.destination.deliver(&compiled.export(&format.into())?)?;
+    arguments.destination.deliver(&compiled.export(&arguments.destination.options(format))?)?;
     if arguments.explain {
         output::say(explanation(&compiled));
     }

@@ -8,6 +8,8 @@ use crate::compile::Compiled;
 use crate::model::error::{Result, counted};
 use crate::model::lexicon::Kind;
 use crate::notation::output::{self, Export, WriteOptions, Written};
+use crate::optimize::options::Level;
+use crate::optimize::{LinkCount, Origin};
 use crate::verify::Verdict;
 
 impl Compiled {
@@ -32,11 +34,42 @@ impl Compiled {
             Verdict::Undecided { equal_to } => format!("checked up to {equal_to} characters"),
             _ => "proved".to_owned(),
         };
-        vec![
+        let mut fields = vec![
             ("select_adapters", json!(self.select_adapters())),
             ("lower_bound", json!(self.lower_bound())),
             ("verified", json!(verified)),
-        ]
+        ];
+        if let Some(LinkCount { found, lower_bound }) = self.links {
+            fields.extend([("links", json!(found)), ("links_lower_bound", json!(lower_bound))]);
+        }
+        fields
+    }
+
+    /// What is known of how small it is.
+    fn bounds(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        if let Some(LinkCount { found, lower_bound }) = self.links {
+            let line = against_bound("links", found, lower_bound, "with one category for each word");
+            let is_linked = matches!(self.origin, Origin::FewestLinks { .. })
+                && Kind::ALL.iter().all(|&kind| !kind.is_adapter() || self.lexicon().count_of(kind) == 0);
+            lines.push(if is_linked { line } else { format!("{line}; licensees take fewer items, and are used") });
+        }
+        if self.select_adapters() > 0 && !matches!(self.origin, Origin::Given) {
+            lines.push(against_bound(
+                "select adapters",
+                self.select_adapters(),
+                self.lower_bound(),
+                "for these licensees",
+            ));
+        }
+        match self.origin {
+            Origin::Given => lines.push("no smaller lexicon was found, so the given items are kept".to_owned()),
+            _ if self.level >= Level::O2 => {
+                lines.push("the smallest that the search found, which is no proved minimum".to_owned())
+            }
+            _ => {}
+        }
+        lines
     }
 
     /// A few lines for people: its size, and what was proved of it.
@@ -44,21 +77,19 @@ impl Compiled {
         let lexicon = self.lexicon();
         let kinds = Kind::ALL.iter().map(|&kind| (lexicon.count_of(kind), kind)).filter(|(count, _)| *count > 0);
         let kinds = kinds.map(|(count, kind)| format!("{count} {kind}")).join(", ");
-        let mut lines = vec![
-            format!(
-                "{} ({kinds}), {}",
-                counted(lexicon.item_count(), "item"),
-                counted(lexicon.feature_count(), "feature")
-            ),
-            against_bound(self.select_adapters(), self.lower_bound()),
-            match self.verdict() {
-                Verdict::Equal(proof) => format!("proved exact: {proof}"),
-                Verdict::Undecided { equal_to } => {
-                    format!("no proof was found: checked on all strings of up to {}", counted(equal_to, "character"))
-                }
-                Verdict::Different { .. } => unreachable!("an inexact lexicon is never returned"),
-            },
-        ];
+        let mut lines = vec![format!(
+            "{} ({kinds}), {}",
+            counted(lexicon.item_count(), "item"),
+            counted(lexicon.feature_count(), "feature")
+        )];
+        lines.extend(self.bounds());
+        lines.push(match self.verdict() {
+            Verdict::Equal(proof) => format!("proved exact: {proof}"),
+            Verdict::Undecided { equal_to } => {
+                format!("no proof was found: checked on all strings of up to {}", counted(equal_to, "character"))
+            }
+            Verdict::Different { .. } => unreachable!("an inexact lexicon is never returned"),
+        });
         lines.extend(
             (self.meanings_checked > 0)
                 .then(|| format!("meanings agree on a sample of {}", counted(self.meanings_checked, "string"))),
@@ -67,8 +98,9 @@ impl Compiled {
     }
 }
 
-fn against_bound(count: usize, bound: usize) -> String {
+/// `among` says which choices the bound holds for.
+fn against_bound(what: &str, count: usize, bound: usize, among: &str) -> String {
     let verdict =
-        if count == bound { "optimal".to_owned() } else { format!("a gap of {}", count.saturating_sub(bound)) };
-    format!("select adapters: {count}, lower bound {bound} ({verdict})")
+        if count == bound { format!("optimal {among}") } else { format!("a gap of {}", count.saturating_sub(bound)) };
+    format!("{what}: {count}, lower bound {bound} ({verdict})")
 }

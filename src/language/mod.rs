@@ -3,6 +3,7 @@
 pub(crate) mod automaton;
 pub(crate) mod derive;
 pub(crate) mod generate;
+pub(crate) mod glance;
 pub(crate) mod intended;
 pub(crate) mod parser;
 pub(crate) mod recover;

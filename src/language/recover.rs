@@ -1,5 +1,6 @@
 //! Recovers from a lexicon a grammar that a person can read and the compiler can take.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::language::derive::context_free::{self, ReadBack};
@@ -7,8 +8,8 @@ use crate::language::derive::states::States;
 use crate::language::intended;
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::grammar::{Grammar, Rule, simplify};
-use crate::model::ids::Id;
-use crate::model::lexicon::Lexicon;
+use crate::model::ids::{Id, Names, Nt, ids};
+use crate::model::lexicon::{Feature, Lexicon};
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
 
@@ -21,7 +22,8 @@ pub(crate) struct Recovered {
 
 /// The language that the lexicon really generates.
 pub(crate) fn real(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
-    let Some(ReadBack { grammar, adapts }) = context_free::read_back(&States::of(lexicon, limits)?, true, limits)?
+    let Some(ReadBack { grammar, adapts, features, .. }) =
+        context_free::read_back(&States::of(lexicon, limits)?, true, limits)?
     else {
         let message = Diagnostic::error(
             "no context-free grammar can be recovered: two pronounced parts go through a recursion apart",
@@ -30,8 +32,26 @@ pub(crate) fn real(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
                     if `mgc check` finds a fault behind this, compile with --mend";
         return Err(message.help(help).into());
     };
-    let tidied = tidy(without_adapters(&grammar, &adapts, limits)?)?;
+    let mut tidied = tidy(without_adapters(&grammar, &adapts, limits)?)?;
+    tidied.names = names_by_features(&tidied, &features, lexicon);
     Ok(Recovered { found: grammar, tidied })
+}
+
+/// Names such as `c1_zi` for the phrases of `c1` with `-zi`. The non-terminals that are left get the first choice.
+fn names_by_features(grammar: &Grammar, features: &[Vec<Feature>], lexicon: &Lexicon) -> Names<Nt> {
+    let by_lhs = grammar.by_lhs();
+    let is_category = |nt: Nt| lexicon.categories.get(&grammar.names[nt]).is_some();
+    let (mut taken, mut chosen) = (Names::<Nt>::default(), vec![String::new(); features.len()]);
+    for nt in ids::<Nt>(features.len()).sorted_by_key(|&nt| (by_lhs[nt].is_empty(), !is_category(nt))) {
+        let described = features[nt].iter().map(|&feature| lexicon.name(feature)).join("_");
+        let name = taken.fresh(if is_category(nt) { &grammar.names[nt] } else { &described });
+        taken[name].clone_into(&mut chosen[nt]);
+    }
+    let mut names = Names::default();
+    for name in &chosen {
+        names.intern(name);
+    }
+    names
 }
 
 /// The language that its word items spell out.

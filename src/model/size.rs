@@ -20,7 +20,16 @@ pub struct Size {
 impl Size {
     /// The size in bits, after Ermolaeva: (letters + 2 × features + items) × log2(26 + 7 + names + 1).
     pub fn bits(&self) -> f64 {
-        let symbols = self.letters + 2 * self.features + self.items;
-        symbols as f64 * ((FIXED_SYMBOLS + self.names) as f64).log2()
+        self.symbols() as f64 * (self.alphabet() as f64).log2()
+    }
+
+    /// The length of the lexicon, written out.
+    pub(crate) fn symbols(&self) -> usize {
+        self.letters + 2 * self.features + self.items
+    }
+
+    /// The number of distinct symbols that it may be written with.
+    pub(crate) fn alphabet(&self) -> usize {
+        FIXED_SYMBOLS + self.names
     }
 }

@@ -1,4 +1,4 @@
-//! `-O2` and `-O3`: restructure the grammar, then spell it with as few items as possible.
+//! `-Og`, `-O2` and `-O3`: restructure the grammar, then spell it as cheaply as possible.
 //!
 //! The grammar steps keep the language by construction, recursion included. They leave the
 //! verifier waypoints from which it can prove that for itself.
@@ -9,6 +9,7 @@ mod restructure;
 pub(crate) mod spell;
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
@@ -18,12 +19,16 @@ use crate::passes::{Built, Orderer};
 use crate::verify::Waypoint;
 use restructure::anchors::Anchors;
 use restructure::search::{self, Budget};
-use restructure::{links, lists, merge, names, rescale};
+pub(crate) use restructure::slots::LinkCount;
+use restructure::vocabulary::Vocabulary;
+use restructure::{links, lists, merge, names, rescale, slots};
 use spell::Spelling;
 
 /// An optimization that can be turned off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Optimization {
     /// Order licensees for the fewest select adapters
@@ -44,7 +49,7 @@ pub enum Optimization {
     Licensees,
     /// Use markers where they are cheaper than links
     Markers,
-    /// Let one remove adapter do the work of many links, at the price of more features
+    /// With --unrestricted: let one remove adapter do the work of many links
     Ladders,
     /// Move phrases to the left, where that saves the shared empty item
     Movers,
@@ -60,6 +65,38 @@ impl fmt::Display for Optimization {
 pub(crate) struct Candidate {
     pub built: Built,
     pub waypoints: Vec<Waypoint>,
+    pub origin: Origin,
+}
+
+/// How a lexicon came about, which says what its names stand for and what is known of its size.
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    /// It is the lexicon that was to be compiled.
+    Given,
+    /// The paper's construction made it. A licensee with a non-terminal's name has its words.
+    Construction,
+    /// The search made it. Any feature with a non-terminal's name has its strings.
+    Search,
+    /// `-Og` made it. As after the search, and each list names slots that share the first one's category.
+    FewestLinks { same_slots: Vec<Vec<String>> },
+}
+
+/// The candidate of `-Og`, and the links that it needs before licensees and markers replace any.
+pub(crate) fn keep_analysis(
+    source: &Grammar,
+    options: &CompileOptions,
+    order: Orderer<'_>,
+    watch: &mut dyn FnMut(Stage<'_>) -> Result<()>,
+) -> Result<(Candidate, LinkCount)> {
+    watch(Stage::Restructured("wide", source))?;
+    let slots::Linked { grammar, count, cut_short, same_slots } = slots::with_fewest_links(source, options);
+    watch(Stage::Restructured("links", &grammar))?;
+    let spelling = spell::cheapest(&grammar, options, order)?;
+    watch(Stage::Spelled(&spelling))?;
+    let mut built = built(spelling);
+    built.cut_short |= cut_short;
+    let waypoints = vec![Waypoint { grammar, anchors: Vec::new() }];
+    Ok((Candidate { built, waypoints, origin: Origin::FewestLinks { same_slots } }, count))
 }
 
 /// What the optimizer shows to whoever watches it.
@@ -70,7 +107,10 @@ pub(crate) enum Stage<'a> {
     Spelled(&'a Spelling),
 }
 
-/// The lexica worth verifying: the one from before the search, and one from each search.
+/// Up to so many rules, the fewest links cost little time, and are tried so that `-O2` is never larger than `-Og`.
+const SMALL: usize = 300;
+
+/// The lexica worth verifying: that of `-Og`, the one from before the search, and one from each search.
 pub(crate) fn optimize(
     source: &Grammar,
     options: &CompileOptions,
@@ -78,6 +118,11 @@ pub(crate) fn optimize(
     limits: Limits,
     watch: &mut dyn FnMut(Stage<'_>) -> Result<()>,
 ) -> Result<Vec<Candidate>> {
+    let mut candidates = Vec::new();
+    if source.rules.len() <= SMALL && !options.is_unrestricted() && options.uses(Optimization::Links) {
+        let only_spelling = &mut |stage: Stage<'_>| if let Stage::Spelled(_) = stage { watch(stage) } else { Ok(()) };
+        candidates.push(keep_analysis(source, options, order, only_spelling)?.0);
+    }
     let mut grammar = source.clone();
     grammar.rules.iter_mut().for_each(|rule| rule.category = None);
     grammar.dedupe();
@@ -103,29 +148,33 @@ pub(crate) fn optimize(
     }
     let spelling = spell::cheapest(&linked, options, order)?;
     watch(Stage::Spelled(&spelling))?;
-    let mut candidates = vec![Candidate { built: built(spelling), waypoints: Vec::new() }];
+    candidates.push(Candidate { built: built(spelling), waypoints: Vec::new(), origin: Origin::Search });
     let Some(mut anchors) = anchors else { return Ok(candidates) };
 
     let mut searches = vec![("factor, inline", false)];
     if options.level == Level::O3 && options.uses(Optimization::Cut) {
         searches.push(("cut", true));
     }
+    let vocabulary = (source.has_meanings() && !options.is_unrestricted()).then(|| Arc::new(Vocabulary::of(source)));
     for (step, cuts) in searches {
         if options.uses(Optimization::Factor) && options.effort > 0 && !options.must_stop() {
             lists::factor_long_lists(&mut grammar, cuts, limits);
         }
         let budget = Budget::new(&grammar, cuts, options);
-        grammar = search::search(&grammar, &anchors.roots, &budget);
-        rescale::restore_meanings(&mut grammar, source, &anchors);
+        grammar = search::search(&grammar, &anchors.roots, vocabulary.as_ref(), &budget);
+        if options.is_unrestricted() {
+            rescale::restore_meanings(&mut grammar, source, &anchors);
+        }
         watch(Stage::Restructured(step, &grammar))?;
 
-        let named = Waypoint { grammar: names::rename(&grammar, &mut anchors), anchors: anchors.names(&grammar) };
+        let named =
+            Waypoint { grammar: names::after_search(&grammar, source, &mut anchors), anchors: anchors.names(&grammar) };
         let spelling = spell::cheapest(&named.grammar, options, order)?;
         watch(Stage::Spelled(&spelling))?;
         let mut built = built(spelling);
         built.cut_short |= budget.was_cut_short();
         let waypoints = vec![Waypoint { grammar: merged.clone(), anchors: Vec::new() }, named];
-        candidates.push(Candidate { built, waypoints });
+        candidates.push(Candidate { built, waypoints, origin: Origin::Search });
     }
     Ok(candidates)
 }
@@ -157,7 +206,10 @@ mod tests {
         };
         let source = grammar("S -> \"a\" | \"b\"");
         let candidates = optimize(&source, &options, &mgc_solver::order_without_search, Limits::default(), &mut watch);
-        assert_eq!(candidates.unwrap().len(), 3);
-        assert_eq!(seen, ["wide", "merge", "links", "spelled", "factor, inline", "spelled", "cut", "spelled"]);
+        assert_eq!(candidates.unwrap().len(), 4);
+        assert_eq!(
+            seen,
+            ["spelled", "wide", "merge", "links", "spelled", "factor, inline", "spelled", "cut", "spelled"]
+        );
     }
 }

@@ -1,14 +1,15 @@
 //! How to compile: the level, and what may stop or shorten the search.
 
-use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+use std::{cmp, fmt};
 
 use crate::optimize::Optimization;
+use crate::optimize::objective::Objective;
 
-/// How hard to make the lexicon small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// How hard to make the lexicon small. In their order, `Og` stands between `O1` and `O2`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Level {
@@ -18,22 +19,38 @@ pub enum Level {
     /// The paper's form, with the fewest select adapters and nothing unused
     #[cfg_attr(feature = "cli", value(name = "1"))]
     O1,
-    /// The fewest items that a search finds, without cutting a terminal
+    /// The smallest readable lexicon that a search finds, without cutting a terminal
     #[default]
     #[cfg_attr(feature = "cli", value(name = "2"))]
     O2,
     /// As 2, and terminals may be cut into shared pieces
     #[cfg_attr(feature = "cli", value(name = "3"))]
     O3,
+    /// The fewest items that keep the grammar's own phrases, names and meanings
+    #[cfg_attr(feature = "cli", value(name = "g"))]
+    Og,
 }
 
 impl Level {
-    pub(crate) const ALL: [Self; 4] = [Self::O0, Self::O1, Self::O2, Self::O3];
+    pub(crate) const ALL: [Self; 5] = [Self::O0, Self::O1, Self::Og, Self::O2, Self::O3];
+}
+
+impl Ord for Level {
+    fn cmp(&self, other: &Self) -> cmp::Ordering {
+        let place = |level| Self::ALL.iter().position(|own| own == level);
+        place(self).cmp(&place(other))
+    }
+}
+
+impl PartialOrd for Level {
+    fn partial_cmp(&self, other: &Self) -> Option<cmp::Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl fmt::Display for Level {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "O{}", *self as u8)
+        write!(f, "{self:?}")
     }
 }
 
@@ -53,6 +70,11 @@ impl fmt::Debug for Progress {
 pub struct CompileOptions {
     /// How hard to make the lexicon small.
     pub level: Level,
+    /// What `O2` and `O3` lower.
+    pub minimize: Objective,
+    /// For `O2` and `O3`: the smallest lexicon at any price. Other parsers may lose strings of it, and its
+    /// words may lose their meanings, though every whole string keeps its own.
+    pub unrestricted: bool,
     /// For a lexicon: take the language that its word items spell out, as if its adapters were faultless.
     pub mend: bool,
     /// Multiplies the steps of the search. The default is 1.
@@ -72,6 +94,8 @@ impl Default for CompileOptions {
     fn default() -> Self {
         Self {
             level: Level::default(),
+            minimize: Objective::default(),
+            unrestricted: false,
             mend: false,
             effort: 1,
             without: Vec::new(),
@@ -96,7 +120,18 @@ impl CompileOptions {
     }
 
     pub(crate) fn uses(&self, optimization: Optimization) -> bool {
-        !self.without.contains(&optimization)
+        let is_offered = match optimization {
+            Optimization::Ladders => self.is_unrestricted(),
+            // Movers would put a licensee on many of the user's words, and save one item.
+            Optimization::Movers => self.level != Level::Og,
+            _ => true,
+        };
+        is_offered && !self.without.contains(&optimization)
+    }
+
+    /// Whether the lexicon need be neither portable nor readable.
+    pub(crate) fn is_unrestricted(&self) -> bool {
+        self.unrestricted && self.level >= Level::O2
     }
 
     pub(crate) fn must_stop(&self) -> bool {
@@ -108,8 +143,12 @@ impl CompileOptions {
         if self.level == Level::O0 || !self.uses(Optimization::Order) {
             return mgc_solver::order_without_search(sets);
         }
+        mgc_solver::order(sets, &self.for_solver())
+    }
+
+    pub(crate) fn for_solver(&self) -> mgc_solver::Options {
         let mut options = mgc_solver::Options::default();
         (options.deadline, options.interrupt) = (self.deadline, self.interrupt.clone());
-        mgc_solver::order(sets, &options)
+        options
     }
 }

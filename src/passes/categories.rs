@@ -4,11 +4,17 @@
 //! non-terminal of that height share a category. Without recursion, no such category can derive
 //! itself. Afterwards every rule has a category.
 
-use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 
-use crate::model::grammar::Grammar;
-use crate::model::ids::{Category, Id, Nt};
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::grammar::{Grammar, Rule};
+use crate::model::ids::{Category, Id, Names, Nt, OrderedMap};
+
+/// The most non-terminals in the name of a category.
+const MOST_LISTED: usize = 3;
 
 pub(super) fn choose(mut grammar: Grammar) -> Grammar {
     let (heights, _) = grammar.heights();
@@ -31,13 +37,26 @@ pub(super) fn choose(mut grammar: Grammar) -> Grammar {
             together.union(other.index(), rule.lhs.index());
         }
     }
-    let mut chosen: FxHashMap<usize, Category> = FxHashMap::default();
+    // For each new category, the words that each non-terminal has in it.
+    let mut members: OrderedMap<usize, OrderedMap<Nt, Vec<usize>>> = OrderedMap::default();
+    let mut group_of = |rule: &Rule, word: usize| together.find_mut(lowest[word].unwrap_or(rule.lhs).index());
+    for (rule, &word) in grammar.rules.iter().zip(&words).filter(|&(_, &word)| given[word].is_none()) {
+        members.entry(group_of(rule, word)).or_default().entry(rule.lhs).or_default().push(word);
+    }
     let Grammar { rules, names, categories, .. } = &mut grammar;
+    let chosen: FxHashMap<usize, Category> =
+        members.iter().map(|(&group, members)| (group, categories.fresh(&name(members, names)))).collect();
     for (rule, &word) in rules.iter_mut().zip(&words).filter(|(rule, _)| rule.category.is_none()) {
-        let owner = lowest[word].unwrap_or(rule.lhs);
-        let fresh = || categories.fresh(&format!("c{}", &names[owner]));
-        rule.category =
-            given[word].or_else(|| Some(*chosen.entry(together.find_mut(owner.index())).or_insert_with(fresh)));
+        rule.category = given[word].or_else(|| Some(chosen[&group_of(rule, word)]));
     }
     grammar
+}
+
+/// A name from the non-terminals that have all the words between them: `cDigit`, `cHour_or_Minute` or `cHour_etc`.
+fn name(members: &OrderedMap<Nt, Vec<usize>>, names: &Names<Nt>) -> String {
+    let mut covered = FxHashSet::default();
+    let largest_first = members.iter().sorted_by_key(|(_, words)| Reverse(words.len()));
+    let needed = largest_first.filter(|(_, words)| words.iter().filter(|&&word| covered.insert(word)).count() > 0);
+    let needed = needed.map(|(&nt, _)| &names[nt]).take(MOST_LISTED + 1).collect_vec();
+    if needed.len() > MOST_LISTED { format!("c{}_etc", needed[0]) } else { format!("c{}", needed.join("_or_")) }
 }

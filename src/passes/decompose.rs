@@ -50,6 +50,8 @@ pub(super) struct Decomposed {
     pub target: Vec<Category>,
     pub licensee: Vec<Option<Licensee>>,
     pub start: Category,
+    /// The category of the shared empty word, if a shape needs it.
+    pub nix: Option<Category>,
     pub join: String,
 }
 
@@ -64,7 +66,8 @@ struct Decomposer {
 pub(super) fn decompose(Classified { mut grammar, target, licensee, licensees }: Classified) -> Result<Decomposed> {
     let (names, categories) = (std::mem::take(&mut grammar.names), std::mem::take(&mut grammar.categories));
     let (start, join) = (target[grammar.start], grammar.join.clone());
-    let result = Decomposed { words: Vec::new(), names, categories, licensees, target, licensee, start, join };
+    let result =
+        Decomposed { words: Vec::new(), names, categories, licensees, target, licensee, start, nix: None, join };
     let mut decomposer = Decomposer {
         result,
         auxiliaries: FxHashMap::default(),
@@ -125,7 +128,9 @@ impl Decomposer {
             None if text.is_empty() => (Shape::RightFree(last), 1),
             None => {
                 let empty = ShapedWord { shape: Shape::Terminal, text: String::new(), meaning: Term::Nothing };
-                (Shape::TwoHanded(last, self.auxiliary(empty, "O", "cnix")), 1)
+                let nix = self.auxiliary(empty, "O", "cnix");
+                self.result.nix = Some(self.result.target[nix]);
+                (Shape::TwoHanded(last, nix), 1)
             }
         };
         while let Some(before) = texts.pop().filter(|before| !(slots.is_empty() && before.is_empty())) {

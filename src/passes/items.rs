@@ -2,8 +2,7 @@
 
 use super::decompose::{Decomposed, Shape, Word};
 use crate::model::error::Result;
-use crate::model::ids::OrderedMap;
-use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::lexicon::{Feature, Item, Lexicon, SILENT_COMPLEMENT};
 
 pub(super) fn word_items(decomposed: &Decomposed) -> Result<Lexicon> {
     let select = |nt| Feature::Selector(decomposed.target[nt]);
@@ -25,6 +24,6 @@ pub(super) fn word_items(decomposed: &Decomposed) -> Result<Lexicon> {
         licensees: decomposed.licensees.clone(),
         start: decomposed.start,
         join: decomposed.join.clone(),
-        legend: OrderedMap::default(),
+        legend: decomposed.nix.map(|nix| (Feature::Category(nix), SILENT_COMPLEMENT.to_owned())).into_iter().collect(),
     })
 }

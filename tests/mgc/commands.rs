@@ -199,9 +199,8 @@ fn generate_stops_quietly_when_its_pipe_closes() {
 #[test]
 fn a_failed_run_leaves_the_output_file_alone() {
     let folder =
-        Folder::new().with("out", "old").with("bad", "S -> 'open").with("good", "S -> 'a-b'").with("folder/x", "");
-    for arguments in [&["compile", "bad"][..], &["compile", "good", "--to", "directional"], &["compare", "good", "bad"]]
-    {
+        Folder::new().with("out", "old").with("bad", "S -> 'open").with("good", "S -> 'a\\nb'").with("folder/x", "");
+    for arguments in [&["compile", "bad"][..], &["compile", "good", "--to", "brackets"], &["compare", "good", "bad"]] {
         assert_eq!(
             (folder.run(&[arguments, &["-o", "out"]].concat()).status, folder.read("out")),
             (2, "old".to_owned())

@@ -188,7 +188,6 @@ fn commands() {
             ("order in", "a, b # a comment"),
             ("compile in --to jsgf", "S -> 'a'"),
             ("compile in -O1 --dump-after optimize", "S -> 'a'"),
-            ("compile in --to directional", "S -> 'twenty-one'"),
             ("compile in --to brackets", "S -> 'a\\nb'"),
             ("convert in --to brackets", "S -> 'a'"),
             ("convert in --to openfst", "S -> 'a' S | 'a'"),

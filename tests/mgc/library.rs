@@ -65,9 +65,8 @@ fn an_export_has_its_symbol_table() {
 
 #[test]
 fn a_saved_size_table_is_a_baseline() {
-    let levels = [Level::O1];
-    let table =
-        |text| SizeTable::new(vec![read(text).sizes("g", &levels, &CompileOptions::default()).unwrap()], &levels);
+    let (levels, options) = ([Level::O1], CompileOptions::default());
+    let table = |text| SizeTable::new(vec![read(text).sizes("g", &levels, &options).unwrap()], &levels, &options);
     let saved = table("S -> 'a'").write(TableFormat::Json, false);
     let baseline =
         Baseline::read(&Text::from_reader("saved", saved.as_bytes(), &ReadOptions::default()).unwrap()).unwrap();

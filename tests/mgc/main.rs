@@ -17,3 +17,4 @@ mod random;
 mod released_files;
 mod released_interface;
 mod support;
+mod usable;

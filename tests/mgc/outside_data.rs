@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::support::{Folder, compile, corpus, count, data, expected, mgc, read, reread, strings, without_spaces};
 use itertools::Itertools;
-use mgc::{CompileOptions, Document, Level, ReadOptions, Severity, Verdict};
+use mgc::{CompileOptions, Compiled, Document, Format, Level, Objective, ReadOptions, Severity, Verdict};
 use rayon::prelude::*;
 
 fn open_with(path: &str, change: impl FnOnce(&mut ReadOptions)) -> Document {
@@ -69,20 +69,45 @@ fn the_corpora_have_the_published_languages() {
 #[test]
 #[ignore = "reads ../shared/data"]
 fn the_hand_made_lexica_shrink() {
-    let mut totals = [0, 0];
-    for row in expected("handmade") {
-        let lexicon = handmade("handmade", &row["lexicon"]);
-        assert_eq!(count(&lexicon), row["strings"]);
+    // The level, whether it is unrestricted, what it lowers, and the most items, features and bits in all.
+    let any = usize::MAX;
+    let bars = [
+        (Level::Og, false, Objective::Items, [514, 1_050, any]),
+        (Level::O2, false, Objective::Items, [450, 900, any]),
+        (Level::O3, false, Objective::Items, [370, 830, any]),
+        (Level::O2, true, Objective::Items, [411, any, any]),
+        (Level::O3, true, Objective::Items, [329, any, any]),
+        (Level::O2, false, Objective::Bits, [any, any, 25_900]),
+        (Level::O3, false, Objective::Bits, [any, any, 18_700]),
+    ];
+    let lexica = expected("handmade").into_iter().map(|row| (handmade("handmade", &row["lexicon"]), row)).collect_vec();
+    for (lexicon, row) in &lexica {
+        assert_eq!(count(lexicon), row["strings"]);
         assert!(lexicon.mistakes().unwrap().iter().all(|finding| finding.severity() != Severity::Error));
-        for (total, level) in totals.iter_mut().zip([Level::O2, Level::O3]) {
-            let compiled = compile(&lexicon, level);
-            assert_equal(&reread(&compiled), &lexicon);
-            assert_eq!(reread(&compiled).mistakes().unwrap().len(), 0, "{row:?}");
-            assert!(compiled.lexicon().item_count() <= number(&row[&format!("known_{level}_items")]), "{row:?}");
-            *total += compiled.lexicon().item_count();
-        }
     }
-    assert!(totals[0] <= 445 && totals[1] <= 360, "{totals:?}");
+    for (level, unrestricted, minimize, most) in bars {
+        let (mut options, mut totals) = (CompileOptions::from(level), [0; 3]);
+        (options.unrestricted, options.minimize) = (unrestricted, minimize);
+        for (lexicon, row) in &lexica {
+            let compiled = lexicon.compile(&options).unwrap();
+            assert_equal(&reread(&compiled), lexicon);
+            assert_eq!(reread(&compiled).mistakes().unwrap().len(), 0, "{row:?}");
+            let size = compiled.lexicon().size();
+            assert!(
+                minimize == Objective::Bits || size.items <= number(&row[&format!("known_{level}_items")]),
+                "{level} {row:?}"
+            );
+            assert!(level != Level::Og || has_the_fewest_links(&compiled), "{row:?}");
+            totals = [totals[0] + size.items, totals[1] + size.features, totals[2] + size.bits().round() as usize];
+        }
+        assert!(totals.iter().zip(most).all(|(&total, most)| total <= most), "{options:?}: {totals:?}");
+    }
+}
+
+fn has_the_fewest_links(compiled: &Compiled) -> bool {
+    let lexicon: serde_json::Value =
+        serde_json::from_str(&compiled.export(&Format::Json.into()).unwrap().text).unwrap();
+    lexicon["report"]["links"].as_u64().unwrap() == lexicon["report"]["links_lower_bound"].as_u64().unwrap()
 }
 
 #[test]
@@ -114,17 +139,22 @@ fn the_learned_lexica_are_checked_mended_and_shrunk() {
             .filter(|finding| ["gained:", "lost:"].iter().any(|word| finding.message().starts_with(word)))
             .count();
         assert_eq!(wrong, usize::from(row["strings"] != row["strings_intended"]), "{name}");
-        Some([Level::O2, Level::O3].map(|level| {
+        Some([Level::O2, Level::O3, Level::Og].map(|level| {
             let mut options = CompileOptions::from(level);
             options.mend = true;
             let compiled = lexicon.compile(&options).unwrap();
             assert_eq!(count(&reread(&compiled)), row["strings_intended"], "{name}");
             assert_eq!(reread(&compiled).mistakes().unwrap().len(), 0, "{name}");
-            compiled.lexicon().item_count()
+            let items = compiled.lexicon().item_count();
+            assert!(
+                level != Level::Og || items <= number(&row["known_Og_items"]) && has_the_fewest_links(&compiled),
+                "{name}"
+            );
+            items
         }))
     });
-    let totals = sizes.reduce(|| [0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
-    assert!(totals[0] <= 5_300 && totals[1] <= 4_050, "{totals:?}");
+    let totals = sizes.reduce(|| [0; 3], |a, b| [0, 1, 2].map(|level| a[level] + b[level]));
+    assert!(totals[0] <= 5_310 && totals[1] <= 4_090, "{totals:?}");
 }
 
 #[test]
@@ -151,7 +181,7 @@ fn commandtalk_accepts_the_sentences_that_have_a_parse() {
     let sentences =
         text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(" : ")).collect_vec();
     assert_eq!(sentences.len(), 162);
-    for level in [Level::O1, Level::O2] {
+    for level in [Level::O1, Level::Og, Level::O2] {
         let compiled = compile(&grammar, level);
         assert!(compiled.is_proved());
         let lexicon = reread(&compiled);

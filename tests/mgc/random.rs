@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use crate::support::enumerate::{Grammar, Lexicon};
 use crate::support::{LEVELS, compile, mgc, read, reread, strings_up_to};
 use itertools::Itertools;
-use mgc::{CompileOptions, Document, Format, Kind, Level, Optimization, ReadOptions, Severity, Verdict};
+use mgc::{CompileOptions, Document, Format, Kind, Level, Objective, Optimization, ReadOptions, Severity, Verdict};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
@@ -44,7 +44,7 @@ fn every_level_keeps_the_language() {
         let case = format!("seed {seed}\n{}", grammar.text());
         assert_eq!(set(&document), expected, "{case}");
         // The search takes most of the time, so only every fourth pair of grammars gets it.
-        let levels = &LEVELS[..if seed / 2 % 4 == 0 { 4 } else { 2 }];
+        let levels = &LEVELS[..if seed / 2 % 4 == 0 { 5 } else { 3 }];
         let mut sizes = Vec::new();
         let mut enumerated = 0;
         for &level in levels {
@@ -59,6 +59,7 @@ fn every_level_keeps_the_language() {
                     expected.iter().filter(|string| string.len() < LONGEST).collect_vec(),
                     "{case}"
                 );
+                assert_eq!(as_plain_data(&lexicon).enumerate_with_islands(LONGEST - 1), Some(derived), "{case}");
                 enumerated += 1;
             }
             let faults =
@@ -84,6 +85,8 @@ fn any_optimizations_may_be_turned_off() {
             .filter(|_| random.random_bool(0.4))
             .collect();
         options.effort = random.random_range(0..=1);
+        options.unrestricted = random.random_bool(0.5);
+        options.minimize = if random.random_bool(0.3) { Objective::Bits } else { Objective::Items };
         let case = format!("seed {seed} {:?}\n{}", options.without, grammar.text());
         let compiled = document.compile(&options).unwrap_or_else(|error| panic!("{error}\n{case}"));
         assert_eq!(set(&reread(&compiled)), set(&document), "{case}");
@@ -117,6 +120,7 @@ fn classes_of_words_are_exact_in_any_slot() {
         }
         let mut options = CompileOptions::default();
         options.effort = 0;
+        options.unrestricted = seed % 4 < 2;
         options.without =
             vec![Optimization::Ladders, [Optimization::Licensees, Optimization::Markers][seed as usize % 2]];
         let document = read(&text);
@@ -160,7 +164,7 @@ fn every_level_keeps_the_meanings() {
         let grammar = Grammar::random(random, seed % 4 == 0, true);
         let Some((document, expected)) = document_of(&grammar).zip(grammar.enumerate(LONGEST)) else { return 0 };
         let lexica = LEVELS.map(|level| reread(&compile(&document, level)));
-        let recompiled = reread(&compile(&lexica[seed as usize % 4], LEVELS[seed as usize / 4 % 4]));
+        let recompiled = reread(&compile(&lexica[seed as usize % 5], LEVELS[seed as usize / 5 % 5]));
         for own in lexica.iter().chain([&document, &recompiled]) {
             let parser = own.parser().unwrap();
             for (string, values) in expected.iter().filter(|(_, values)| values.len() < 100) {
@@ -182,7 +186,7 @@ fn every_level_keeps_the_meanings() {
             }
         }
         if let Some(value) = expected.values().flatten().nth(seed as usize % 3).filter(|_| seed % 4 != 0) {
-            let lexicon = lexica[seed as usize / 4 % 4].write(Format::Plain).unwrap();
+            let lexicon = lexica[seed as usize / 4 % 5].write(Format::Plain).unwrap();
             let listed =
                 mgc(&["generate", "-", "--value", &value.to_string(), "--max-length", &LONGEST.to_string()], lexicon)
                     .ok();

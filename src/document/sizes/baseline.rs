@@ -1,15 +1,39 @@
 //! What changed since a saved `mgc compare --to json`.
 
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{SizeTable, table};
+use super::SizeTable;
 use crate::model::error::{Diagnostic, Result};
 use crate::notation::input::Text;
-use crate::optimize::options::Level;
+use crate::optimize::Optimization;
+use crate::optimize::objective::Objective;
+use crate::optimize::options::{CompileOptions, Level};
 
 /// A [`SizeTable`] that was saved as JSON.
 #[derive(Clone, Debug)]
-pub struct Baseline(Vec<Value>);
+pub struct Baseline {
+    rows: Vec<Value>,
+    /// The first release saved none.
+    options: Option<SavedOptions>,
+}
+
+/// The options that sizes depend on, the level aside.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct SavedOptions {
+    minimize: Objective,
+    unrestricted: bool,
+    mend: bool,
+    effort: u32,
+    without: Vec<Optimization>,
+}
+
+impl SavedOptions {
+    pub fn of(options: &CompileOptions) -> Self {
+        let CompileOptions { minimize, unrestricted, mend, effort, .. } = *options;
+        Self { minimize, unrestricted, mend, effort, without: options.without.clone() }
+    }
+}
 
 /// How a table differs from a [`Baseline`].
 #[derive(Clone, Debug)]
@@ -30,15 +54,29 @@ impl Baseline {
         };
         let whole: Value = serde_json::from_str(text).map_err(|error| faulty(error.to_string()))?;
         let rows = whole["rows"].as_array().filter(|_| whole["format"] == "mgc-sizes" && whole["version"] == 1);
-        Ok(Self(rows.ok_or_else(|| faulty("it is not a table of the format mgc-sizes, version 1".to_owned()))?.clone()))
+        let rows = rows.ok_or_else(|| faulty("it is not a table of the format mgc-sizes, version 1".to_owned()))?;
+        let options =
+            Option::deserialize(&whole["options"]).map_err(|error| faulty(format!("in its options, {error}")))?;
+        Ok(Self { rows: rows.clone(), options })
+    }
+
+    /// The options that it was made with. A table that records none was made before lexica were
+    /// restricted, and is compared as [`unrestricted`](CompileOptions::unrestricted).
+    pub fn options(&self) -> CompileOptions {
+        match self.options.clone() {
+            Some(SavedOptions { minimize, unrestricted, mend, effort, without }) => {
+                CompileOptions { minimize, unrestricted, mend, effort, without, ..CompileOptions::default() }
+            }
+            None => CompileOptions { unrestricted: true, ..CompileOptions::default() },
+        }
     }
 
     /// What changed since. Fails if no row is in both tables, since nothing could then be seen to grow.
     pub fn changes(&self, sizes: &SizeTable) -> Result<Changes> {
-        let now = table::json(&sizes.rows);
+        let now = sizes.json();
         let now = now["rows"].as_array().map_or(&[][..], Vec::as_slice);
         let named = |rows: &'_ [Value], name: &Value| rows.iter().position(|row| row["name"] == *name);
-        if !now.is_empty() && now.iter().all(|row| named(&self.0, &row["name"]).is_none()) {
+        if !now.is_empty() && now.iter().all(|row| named(&self.rows, &row["name"]).is_none()) {
             return Err(Diagnostic::error("the baseline has none of these languages")
                 .help("rows are matched by name; give the files that it was made from")
                 .into());
@@ -53,10 +91,13 @@ impl Baseline {
             );
         }
         let mut changes = Changes { lines: Vec::new(), grew: false };
+        if self.options.as_ref().is_some_and(|saved| *saved != sizes.options) {
+            changes.lines.push("the options differ from the baseline's".to_owned());
+        }
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         for row in now {
             let name = text(&row["name"]);
-            let Some(old) = named(&self.0, &row["name"]).map(|at| &self.0[at]) else {
+            let Some(old) = named(&self.rows, &row["name"]).map(|at| &self.rows[at]) else {
                 changes.lines.push(format!("{name}: not in the baseline"));
                 continue;
             };
@@ -76,7 +117,7 @@ impl Baseline {
                 changes.grew |= grew;
             }
         }
-        let gone = self.0.iter().filter(|old| named(now, &old["name"]).is_none());
+        let gone = self.rows.iter().filter(|old| named(now, &old["name"]).is_none());
         changes.lines.extend(gone.map(|old| format!("{}: only in the baseline", text(&old["name"]))));
         Ok(changes)
     }

@@ -20,9 +20,10 @@ struct Series {
 }
 
 fn series(rows: &[Sizes]) -> Vec<Series> {
-    const MARKS: [(&str, &str); 4] = [
+    const MARKS: [(&str, &str); 5] = [
         ("M-4.5-4.5h9v9h-9z", "fill=\"none\" stroke=\"#888\""),
         ("M0-5.5L5.5 4H-5.5z", "fill=\"#e69f00\""),
+        ("M0 5.5L5.5-4H-5.5z", "fill=\"#cc79a7\""),
         ("M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z", "fill=\"#0072b2\""),
         ("M0-5.5L5 0L0 5.5L-5 0z", "fill=\"#009e73\" stroke=\"white\" stroke-width=\"0.6\""),
     ];

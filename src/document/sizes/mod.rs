@@ -20,6 +20,8 @@ use crate::model::ids::OrderedMap;
 use crate::model::lexicon::{Kind, Lexicon};
 use crate::optimize::options::{CompileOptions, Level};
 
+use baseline::SavedOptions;
+
 /// The size of one lexicon.
 #[derive(Clone, Debug, Serialize)]
 struct Measured {
@@ -76,6 +78,7 @@ impl Document {
 pub struct SizeTable {
     rows: Vec<Sizes>,
     levels: Vec<Level>,
+    options: SavedOptions,
 }
 
 /// How to print a [`SizeTable`].
@@ -98,9 +101,13 @@ pub enum TableFormat {
 }
 
 impl SizeTable {
-    /// A table with a column for each of `levels`.
-    pub fn new(rows: Vec<Sizes>, levels: &[Level]) -> Self {
-        Self { rows, levels: levels.to_vec() }
+    /// A table with a column for each of `levels`. It records the `options` that the rows were measured with.
+    pub fn new(rows: Vec<Sizes>, levels: &[Level], options: &CompileOptions) -> Self {
+        Self { rows, levels: levels.to_vec(), options: SavedOptions::of(options) }
+    }
+
+    fn json(&self) -> serde_json::Value {
+        serde_json::json!({"format": "mgc-sizes", "version": 1, "options": self.options, "rows": self.rows})
     }
 
     /// The table as text. `full` adds arcs, items by kind, features and bits, which CSV and JSON always have.
@@ -109,7 +116,7 @@ impl SizeTable {
         match format {
             TableFormat::Table => cells(full).text(),
             TableFormat::Csv => cells(true).csv(),
-            TableFormat::Json => format!("{:#}\n", table::json(&self.rows)),
+            TableFormat::Json => format!("{:#}\n", self.json()),
             TableFormat::Markdown => cells(full).markdown(),
             TableFormat::Latex => cells(full).latex(),
             TableFormat::Svg => chart::svg(&self.rows),

@@ -127,7 +127,3 @@ impl Table {
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
 }
-
-pub(super) fn json(rows: &[Sizes]) -> serde_json::Value {
-    serde_json::json!({"format": "mgc-sizes", "version": 1, "rows": rows})
-}

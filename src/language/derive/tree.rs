@@ -88,6 +88,7 @@ impl Tree {
     /// The forest's first derivation. With `fold`, adapters and links and their steps are left out.
     pub(crate) fn first(forest: &Forest, mcfg: &Mcfg, lexicon: &Lexicon, fold: bool, limits: Limits) -> Result<Self> {
         let mut tree = Self { steps: Vec::new(), root: 0 };
+        let kinds = lexicon.kinds().collect_vec();
         let mut built: Vec<Built<'_>> = Vec::new();
         let mut todo = vec![(forest.root, 0, false)];
         while let Some((node, depth, children_built)) = todo.pop() {
@@ -99,7 +100,7 @@ impl Tree {
                 let join = if item.exponent.is_empty() { "" } else { &lexicon.join };
                 let expression = Expression::item(Spelled(format!("{join}{}", item.exponent)), &item.features);
                 let step = tree.add(None, &expression, Vec::new(), lexicon);
-                built.push(Built { expression, step, foldable: item.kind() != Kind::Word });
+                built.push(Built { expression, step, foldable: kinds[index] != Kind::Word });
             } else if children_built {
                 let (phrase, selector) = built.pop().zip(built.pop()).expect("a merge has two children");
                 built.push(tree.merge(&selector, &phrase, fold && selector.foldable, lexicon));

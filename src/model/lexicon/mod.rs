@@ -6,7 +6,8 @@ pub(crate) mod view;
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::ids::{Category, Licensee, Names, OrderedMap, ids};
 use crate::model::size::Size;
@@ -16,6 +17,10 @@ pub(crate) use item::{Feature, Item};
 
 /// The paper's start category.
 pub(crate) const DEFAULT_START: &str = "cFin";
+
+/// What the legend says of the category of the shared empty item.
+pub(crate) const SILENT_COMPLEMENT: &str =
+    "the empty word: an item takes it first, so that its next phrase lands on the left";
 
 /// A Minimalist Grammar lexicon. It displays in the `plain` notation.
 ///
@@ -65,12 +70,23 @@ impl Lexicon {
     }
 
     /// The kind of each item. A mark is never removed, which tells a marker from a link between licensee lists.
+    /// An empty item that checks a licensee which all items of the selected category have is a link too.
     pub(crate) fn kinds(&self) -> impl Iterator<Item = Kind> {
         let removable: FxHashSet<Licensee> =
             self.items.iter().filter(|item| item.kind() == Kind::Remove).flat_map(Item::licensors).collect();
-        self.items.iter().map(move |item| match item.kind() {
-            Kind::Marker if item.licensees().any(|licensee| removable.contains(&licensee)) => Kind::Link,
-            kind => kind,
+        let mut on_all: FxHashMap<Category, Option<Licensee>> = FxHashMap::default();
+        for (item, category) in self.items.iter().filter_map(|item| Some((item, item.category()?))) {
+            let only = item.licensees().exactly_one().ok();
+            on_all.entry(category).and_modify(|shared| *shared = shared.filter(|_| *shared == only)).or_insert(only);
+        }
+        self.items.iter().map(move |item| match (item.kind(), &item.features[..]) {
+            (Kind::Marker, _) if item.licensees().any(|licensee| removable.contains(&licensee)) => Kind::Link,
+            (Kind::Word, &[Feature::Selector(narrow), Feature::Licensor(checked), Feature::Category(_), ..])
+                if item.passes_on() && on_all.get(&narrow) == Some(&Some(checked)) =>
+            {
+                Kind::Link
+            }
+            (kind, _) => kind,
         })
     }
 

@@ -112,6 +112,33 @@ pub(crate) fn fillers(at: usize, wholes: &[Whole<'_>], reduced: bool) -> Option<
     varying.iter().map(own).collect()
 }
 
+/// Undoes one scale and one shift on all the values, so that each comes to what is wanted for it, if anything is.
+///
+/// One wanted integer leaves that open: it is then reached `by_factor`, or else by a shift.
+pub(crate) fn rescaled(values: &[(&Term, Option<&Term>)], by_factor: bool) -> Option<Vec<Term>> {
+    let pinned = values.iter().filter_map(|&(value, wanted)| Some((value, wanted?))).collect_vec();
+    let &(value, wanted) = pinned.first()?;
+    let ratio = |value: &Term, wanted: &Term| {
+        let (factors, step) = wanted.polynomial().pop_last()?;
+        Some(value.polynomial().remove(&factors)? / step)
+    };
+    let scale = match pinned.iter().find(|other| other.1 != wanted) {
+        Some(other) => ratio(&other.0.plus(-1, value), &other.1.plus(-1, wanted))?,
+        None if by_factor || !matches!(wanted, Term::Int(_)) => ratio(value, wanted)?,
+        None => BigInt::from(1),
+    };
+    let shift = value.plus(-&scale, wanted);
+    if scale.is_zero() || !matches!(shift, Term::Int(_)) {
+        return None;
+    }
+    let undone = |&(value, wanted): &(&Term, Option<&Term>)| {
+        let divided = value.plus(-1, &shift).polynomial().into_iter();
+        let divided = divided.map(|(factors, own)| own.is_multiple_of(&scale).then(|| (factors, own / &scale)));
+        Some(Term::from_polynomial(divided.collect::<Option<_>>()?)).filter(|term| wanted.is_none_or(|own| own == term))
+    };
+    values.iter().map(undone).collect()
+}
+
 fn varying_part(wholes: &[&Term], reduced: bool) -> Vec<Term> {
     if let Some(columns) = columns(wholes) {
         return match columns.iter().filter(|column| !is_constant(column)).at_most_one() {

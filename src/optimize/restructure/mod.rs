@@ -7,3 +7,5 @@ pub(super) mod merge;
 pub(super) mod names;
 pub(super) mod rescale;
 pub(super) mod search;
+pub(super) mod slots;
+pub(super) mod vocabulary;

@@ -1,50 +1,77 @@
-//! Names the non-terminals that the search leaves.
+//! Names the non-terminals of a restructured grammar.
 //!
-//! One with the language of a non-terminal of the source gets that name. Any other is named after
-//! its first and last word: `one_nine`, or `hundred_opt` if it may be empty.
+//! One with the language of a non-terminal of the source gets that name. Any other is described by
+//! whole words, whole names or its meanings, in a way that is true of all its strings:
+//!
+//! | name | what it has |
+//! |---|---|
+//! | `sech_or_sieb`, `Decade_or_Teen` | These words or non-terminals, and nothing else |
+//! | `hundert_opt` | Phrases with this word, and the empty string |
+//! | `N10to99` | Meanings from 10 to 99 |
+//! | `vier_etc` | A phrase with this word, and others |
 
 use itertools::Itertools;
+use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::anchors::Anchors;
-use crate::model::grammar::{Grammar, Rule, Symbol};
+use crate::language::glance::{self, Glance};
+use crate::model::grammar::{Grammar, Rule};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Names, Nt};
 
-const LONGEST_PART: usize = 14;
+/// A name of several parts has at most so many characters, and at most so many alternatives.
+pub(crate) const LONGEST_NAME: usize = 28;
+const MOST_LISTED: usize = 3;
 
-/// A name's worth of `text`.
+/// The words of `text`, parted by `_`: as many whole ones as fit in a name, and at least the first.
 pub(crate) fn name_part(text: &str) -> String {
-    let is_kept = |letter: &char| letter.is_alphanumeric() || unicode_normalization::char::is_combining_mark(*letter);
-    text.chars().skip_while(|letter| !letter.is_alphanumeric()).filter(is_kept).take(LONGEST_PART).collect()
+    let is_kept = |letter: char| letter.is_alphanumeric() || unicode_normalization::char::is_combining_mark(letter);
+    let words = text.split(|letter| !is_kept(letter)).filter(|word| word.starts_with(char::is_alphanumeric));
+    let mut name = String::new();
+    for word in words {
+        if !name.is_empty() && name.chars().count() + word.chars().count() >= LONGEST_NAME {
+            break;
+        }
+        name.extend([if name.is_empty() { "" } else { "_" }, word]);
+    }
+    name
 }
 
-pub(crate) fn rename(grammar: &Grammar, anchors: &mut Anchors) -> Grammar {
+/// Names the grammar that the search left. The anchors keep their names.
+pub(crate) fn after_search(grammar: &Grammar, source: &Grammar, anchors: &mut Anchors) -> Grammar {
     let languages = anchors.languages_of(grammar).unwrap_or_default();
-    let by_lhs = grammar.by_lhs();
-    let mut successors = grammar.successors();
-    successors.iter_mut().for_each(|below| below.retain(|&nt| !anchors.is_root(Nt::new(nt))));
-    let live = Components::of(&successors).bottom_up().filter(|&nt| !by_lhs[nt].is_empty()).map(Nt::new).collect_vec();
-
-    let mut names: Names<Nt> = Names::default();
-    let mut new_id: Vec<Option<Nt>> = vec![None; by_lhs.len()];
-    for &nt in live.iter().filter(|&&nt| anchors.is_root(nt)) {
-        new_id[nt] = Some(names.fresh(&grammar.names[nt]));
-    }
-    // The source's names are all taken first, so that a new name never poses as one of them.
     let mut by_language = FxHashMap::default();
     for (name, language) in &anchors.originals {
-        if names.get(name).is_none() {
-            by_language.entry(*language).or_insert(names.fresh(name));
+        if source.names.get(name).is_none_or(|nt| !anchors.is_root(nt)) {
+            by_language.entry(*language).or_insert(name.as_str());
         }
     }
-    for &nt in &live {
-        if new_id[nt].is_none() {
-            let original = languages.get(nt.index()).and_then(|language| by_language.remove(language));
-            new_id[nt] = original.or_else(|| {
-                Some(names.fresh(&descriptive(&by_lhs[nt], grammar, |nt| new_id[nt].map(|nt| &names[nt]))))
-            });
-        }
+    let mut given = vec![None; grammar.names.len()];
+    for nt in grammar.rules.iter().map(|rule| rule.lhs).unique() {
+        given[nt] = match languages.get(nt.index()) {
+            _ if anchors.is_root(nt) => Some(&grammar.names[nt]),
+            Some(language) => by_language.remove(language),
+            None => None,
+        };
+    }
+    named(grammar, &given, source)
+}
+
+/// The grammar with the `given` names, and a description for each non-terminal that has none.
+pub(crate) fn named(grammar: &Grammar, given: &[Option<&str>], source: &Grammar) -> Grammar {
+    let (by_lhs, glances) = (grammar.by_lhs(), glance::at(grammar));
+    let mut successors = grammar.successors();
+    successors.iter_mut().for_each(|below| below.retain(|&nt| given[nt].is_none()));
+    let mut names: Names<Nt> = Names::default();
+    let mut new_id: Vec<Option<Nt>> = given.iter().map(|name| name.map(|name| names.fresh(name))).collect();
+    // The source's names are all taken, so that a description never poses as one of them.
+    for (_, name) in source.names.iter() {
+        names.intern(name);
+    }
+    for nt in Components::of(&successors).bottom_up().filter(|&nt| !by_lhs[nt].is_empty() && given[nt].is_none()) {
+        let name = description(&by_lhs[nt], &glances[nt], grammar, &|nt| new_id[nt].map(|nt| &names[nt]));
+        new_id[nt] = Some(names.fresh(&name));
     }
     let renamed = |nt: Nt| new_id[nt].expect("every non-terminal in a rule has rules");
     let rule = |rule: &Rule| {
@@ -57,16 +84,58 @@ pub(crate) fn rename(grammar: &Grammar, anchors: &mut Anchors) -> Grammar {
     Grammar { start: renamed(grammar.start), names, ..grammar.with_rules(grammar.rules.iter().map(rule).collect()) }
 }
 
-fn descriptive<'a>(rules: &[&Rule], grammar: &Grammar, name: impl Fn(Nt) -> Option<&'a str>) -> String {
-    let spoken =
-        rules.iter().map(|rule| name_part(&grammar.spell(&rule.rhs))).filter(|part| !part.is_empty()).collect_vec();
-    let mut parts = spoken.first().into_iter().chain(spoken.last()).dedup().cloned().collect_vec();
-    if parts.is_empty() {
-        let below = rules.iter().flat_map(|rule| &rule.rhs).filter_map(|symbol: &Symbol| name(symbol.nt()?));
-        parts.extend(below.map(name_part).unique().take(2));
+fn description<'a>(
+    rules: &[&Rule],
+    glance: &Glance,
+    grammar: &Grammar,
+    name: &dyn Fn(Nt) -> Option<&'a str>,
+) -> String {
+    // A rule is known by its first words, or else by its non-terminals.
+    let label = |rule: &&Rule| {
+        let texts = rule.rhs.split(|symbol| symbol.nt().is_some()).map(|run| name_part(&grammar.spell(run)));
+        let of_text = texts.into_iter().find(|part| !part.is_empty());
+        of_text.or_else(|| rule.slots().map(name).collect::<Option<Vec<_>>>().map(|names| names.join("_")))
+    };
+    let spoken = rules.iter().copied().filter(|rule| !rule.rhs.is_empty()).collect_vec();
+    let labels = spoken.iter().map(|rule| label(rule).unwrap_or_default()).unique().take(MOST_LISTED + 1).collect_vec();
+    let optional = if spoken.len() < rules.len() { "_opt" } else { "" };
+    let listed = labels.join("_or_");
+    let is_short = |name: &String| !name.is_empty() && name.chars().count() <= LONGEST_NAME;
+    if labels.len() <= MOST_LISTED && labels.iter().all(is_short) && is_short(&listed) && !listed.ends_with("_etc") {
+        return listed + optional;
     }
-    if rules.iter().any(|rule| rule.rhs.is_empty()) {
-        parts.push("opt".to_owned());
+    let range = glance.range.as_ref().filter(|(low, high)| BigInt::ZERO <= *low && low < high);
+    let of_range = range.map(|(low, high)| format!("N{low}to{high}"));
+    let is_dense = range.is_some_and(|(low, high)| high - low < BigInt::from(glance.derivations));
+    let words = spoken.iter().filter(|rule| rule.slots().next().is_none()).chain(&spoken).filter_map(label);
+    let examples = glance.strings.iter().map(|string| name_part(string));
+    let of_word = words.filter(|word| !word.contains("_etc") && !word.contains("_or_")).chain(examples).find(is_short);
+    let of_word = of_word.map(|word| format!("{word}_etc"));
+    let name = if is_dense { of_range } else { of_word.or(of_range) };
+    name.unwrap_or_else(|| if spoken.is_empty() { "silent" } else { "phrase" }.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Document, ReadOptions};
+
+    /// The name that `X` gets if only `S` and `Unit` keep theirs.
+    fn name_of(rules: &str) -> String {
+        let text = format!("S -> X Unit => $1\nUnit -> 'one' => 1 | 'two' => 2\nX -> {rules}");
+        let document = Document::from_text(&text, &ReadOptions::default()).unwrap();
+        let grammar = document.grammar().unwrap();
+        let given = grammar.names.iter().map(|(_, name)| Some(name).filter(|name| *name != "X")).collect_vec();
+        let named = named(&grammar, &given, &grammar);
+        named.names[named.rules[0].slots().next().unwrap()].to_owned()
     }
-    if parts.is_empty() { "signs".to_owned() } else { parts.join("_") }
+
+    #[test]
+    fn a_name_is_made_of_whole_words_and_names_or_of_a_range() {
+        assert_eq!(name_of("'sech' => 6 | 'sieb' => 7"), "sech_or_sieb");
+        assert_eq!(name_of("Unit 'hundred' => 100 * $1 | '' => 0"), "hundred_opt");
+        assert_eq!(name_of("Unit | 'three' => 3 | 'four' => 4 | 'five' => 5"), "N1to5");
+        assert_eq!(name_of("'ten' => 10 | 'three' => 3 | 'four' => 4 | 'five' => 5"), "ten_etc");
+        assert_eq!(name_of("'eintausendtausendundeins' => 1 | '' => 0"), "eintausendtausendundeins_opt");
+    }
 }

@@ -6,6 +6,9 @@
 //! A slot checks its licensee directly only on the left of the text, and only if nothing that the
 //! item selects earlier can hold a word of the class: a licensor could otherwise check a mover
 //! that the earlier phrase left behind. Any other slot gets an empty wrapper item.
+//!
+//! An adapted word is a mover inside its phrase, so in a portable lexicon the slot must be the item's first.
+//! A marked word may land on either side of its mark, so there the item can have nothing but that slot.
 
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
@@ -14,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shapes::{Access, Plan, PlannedItem, WideShape};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
-use crate::model::lexicon::Item;
+use crate::model::lexicon::{Feature, Item};
 use crate::model::meaning::Term;
 use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;
@@ -31,7 +34,7 @@ pub(crate) fn with_licensees(linked: &Plan, options: &CompileOptions, order: Ord
     let mut replaced = vec![false; linked.items.len()];
     let mut added = Vec::new();
     for members in survey.classes() {
-        let Some(class) = survey.class(&members) else { continue };
+        let Some(class) = survey.class(&members, !options.is_unrestricted()) else { continue };
         let Some(encoding) = class.cheapest(options, order) else { continue };
         members.iter().flat_map(|&nt| &survey.by_lhs[nt]).for_each(|&item| replaced[item] = true);
         added.extend(class.encode(encoding, &mut plan));
@@ -56,7 +59,9 @@ struct Slot {
     nt: Nt,
     /// Its place among the distinct restricted sets of words. A slot that takes every word has none.
     licensee: Option<u32>,
-    direct: bool,
+    /// Whether it needs no wrapper with ordered licensees, and with markers.
+    direct_if_ordered: bool,
+    direct_if_marked: bool,
 }
 
 struct Class<'a> {
@@ -124,7 +129,7 @@ impl<'a> Survey<'a> {
         classes.into_values().filter(|members| members.len() > 1).collect()
     }
 
-    fn class(&mut self, members: &[Nt]) -> Option<Class<'a>> {
+    fn class(&mut self, members: &[Nt], portable: bool) -> Option<Class<'a>> {
         let items = &self.plan.items;
         let outer_users =
             |nt: Nt| self.users[nt].iter().map(|&item| &items[item]).filter(|item| self.inner_link(item).is_none());
@@ -170,7 +175,15 @@ impl<'a> Survey<'a> {
                 let licensee = restricted.get_index_of(&set).map(|at| at as u32);
                 let direct = licensee.is_none()
                     || nt != self.plan.start && outer_users(nt).all(|item| checks_safely(nt, &item.shape));
-                Slot { nt, licensee, direct }
+                let portably = |test: &dyn Fn(&WideShape) -> bool| {
+                    direct && (!portable || licensee.is_none() || outer_users(nt).all(|item| test(&item.shape)))
+                };
+                Slot {
+                    nt,
+                    licensee,
+                    direct_if_ordered: portably(&|shape| shape.selected().next() == Some(nt)),
+                    direct_if_marked: portably(&|shape| shape.text.is_empty() && shape.left == [nt]),
+                }
             };
             used.iter().zip(&sets).map(slot).collect()
         });
@@ -192,10 +205,11 @@ impl Class<'_> {
 
     fn cheapest(&self, options: &CompileOptions, order: Orderer<'_>) -> Option<Encoding> {
         let sets = self.words.values().cloned().collect_vec();
-        let fixed = self.words.len() + self.slots.iter().filter(|slot| !slot.direct).count();
+        let fixed = self.words.len() + self.slots.iter().filter(|slot| !slot.direct_if_ordered).count();
+        let fixed_if_marked = self.words.len() + self.slots.iter().filter(|slot| !slot.direct_if_marked).count();
         let objective = Objective::of(options);
         let (mut best, mut lowest) = (None, objective.class_cost(self.linked_items));
-        let marked = objective.class_cost(fixed + self.licensee_count + self.removed(&sets, false).len());
+        let marked = objective.class_cost(fixed_if_marked + self.licensee_count + self.removed(&sets, false).len());
         if options.uses(Optimization::Markers) && marked < lowest {
             (best, lowest) = (Some(Encoding::Marked), marked);
         }
@@ -216,7 +230,7 @@ impl Class<'_> {
     fn encode(&self, encoding: Encoding, plan: &mut Plan) -> Vec<PlannedItem> {
         let free = self.slots.iter().find(|slot| slot.licensee.is_none());
         let class =
-            free.map_or_else(|| plan.names.fresh(&format!("{}_class", &plan.names[self.slots[0].nt])), |slot| slot.nt);
+            free.map_or_else(|| plan.names.fresh(&format!("{}_etc", &plan.names[self.slots[0].nt])), |slot| slot.nt);
         let (category, meanings) = (Category::new(class.index()), plan.meanings);
         let first_slots = self.slots.iter().filter(|slot| slot.licensee.is_some()).unique_by(|slot| slot.licensee);
         let licensees: Vec<Licensee> = first_slots.map(|slot| plan.licensees.fresh(&plan.names[slot.nt])).collect();
@@ -241,6 +255,12 @@ impl Class<'_> {
                     .iter()
                     .map(|&licensee| vec![shared, plan.licensees.fresh(&format!("m{}", &plan.licensees[licensee]))])
                     .collect_vec();
+                let blocks = "stands before every mark, so that a word gets only one";
+                plan.legend.insert(Feature::Licensee(shared), blocks.to_owned());
+                for (&licensee, mark) in licensees.iter().zip(&marks) {
+                    let text = format!("the mark that a word had -{}", &plan.licensees[licensee]);
+                    plan.legend.insert(Feature::Licensee(mark[1]), text);
+                }
                 plan.adapters.extend(
                     licensees
                         .iter()
@@ -263,9 +283,10 @@ impl Class<'_> {
         for slot in &self.slots {
             let licensors = slot.licensee.map_or_else(Vec::new, |at| checks[at as usize].clone());
             let access = Access { class, moves: moves && !licensors.is_empty(), licensors };
-            let nt = if slot.direct { slot.nt } else { plan.names.fresh("checked") };
+            let direct = if moves { slot.direct_if_ordered } else { slot.direct_if_marked };
+            let nt = if direct { slot.nt } else { plan.names.fresh("checked") };
             plan.access.insert(nt, access);
-            if !slot.direct {
+            if !direct {
                 let shape =
                     WideShape { left: vec![nt], text: String::new(), right: None, meaning: Term::passed_on(meanings) };
                 items.push(PlannedItem { lhs: slot.nt, shape, licensees: Vec::new() });

@@ -11,7 +11,7 @@ use crate::model::grammar::{Grammar, Symbol};
 use crate::model::ids::{Id, Licensee, Names, Nt, OrderedMap};
 use crate::model::lexicon::{Feature, Item};
 use crate::model::meaning::{Term, factor};
-use crate::optimize::restructure::names::name_part;
+use crate::optimize::restructure::names::{LONGEST_NAME, name_part};
 
 /// A rule with more parts is first divided into stretches of half as many, which keeps items and the work on them small.
 const MOST_PARTS: usize = 48;
@@ -96,9 +96,21 @@ struct Planner {
     /// The non-terminals that some rule needs on the right of its text.
     on_the_right: Vec<bool>,
     most_left: usize,
+    auxiliary_end: End,
+}
+
+/// The end of a rule with several runs of text that goes to an auxiliary item.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    Front,
+    Back,
 }
 
 pub(crate) fn plan(grammar: &Grammar, wide: bool) -> Result<Plan> {
+    plan_from(End::Back, grammar, wide)
+}
+
+pub(crate) fn plan_from(auxiliary_end: End, grammar: &Grammar, wide: bool) -> Result<Plan> {
     let mut on_the_right = vec![false; grammar.names.len()];
     on_the_right[grammar.start] = true;
     for rule in &grammar.rules {
@@ -119,8 +131,13 @@ pub(crate) fn plan(grammar: &Grammar, wide: bool) -> Result<Plan> {
         cut_short: false,
         legend: OrderedMap::default(),
     };
-    let mut planner =
-        Planner { plan, auxiliaries: FxHashMap::default(), on_the_right, most_left: if wide { MOST_PARTS } else { 1 } };
+    let mut planner = Planner {
+        plan,
+        auxiliaries: FxHashMap::default(),
+        on_the_right,
+        most_left: if wide { MOST_PARTS } else { 1 },
+        auxiliary_end,
+    };
     for rule in &grammar.rules {
         let runs = rule.rhs.chunk_by(|a, b| a.nt().is_none() && b.nt().is_none());
         let parts = runs.map(|run| run[0].nt().map_or_else(|| Part::Text(grammar.spell(run)), Part::Slot)).collect();
@@ -163,6 +180,8 @@ impl Planner {
             [] => (end > self.most_left + 1).then(|| end - 2..end),
             [.., last] if last + 2 < end => Some(last + 1..end),
             [only] => (only > self.most_left).then(|| only - 2..only),
+            // Text that opens the rule takes the next slot with it, so that no auxiliary item is a bare word.
+            [first, _, ..] if self.auxiliary_end == End::Front => Some(0..first.max(1) + 1),
             [.., before, last] => {
                 // In `u X w`, X can go with either text. It keeps to the side that it has elsewhere.
                 let between = parts[last - 1].slot().filter(|_| last == before + 2 && last + 1 == end);
@@ -175,7 +194,8 @@ impl Planner {
     fn auxiliary(&mut self, shape: WideShape) -> Nt {
         let plan = &mut self.plan;
         *self.auxiliaries.entry(shape).or_insert_with_key(|shape| {
-            let slots = shape.left.iter().chain(&shape.right).map(|&nt| name_part(&plan.names[nt]));
+            let slots = shape.left.iter().chain(&shape.right).map(|&nt| plan.names[nt].to_owned());
+            let slots = slots.filter(|name| name.chars().count() <= LONGEST_NAME);
             let name =
                 std::iter::once(name_part(&shape.text)).chain(slots).filter(|part| !part.is_empty()).take(2).join("_");
             let lhs = plan.names.fresh(if name.is_empty() { "part" } else { &name });

@@ -177,6 +177,15 @@ impl Lexicon {
     /// The strings of at most `longest` characters, by closing the items under the five rules.
     /// `None` if that takes too many expressions.
     pub fn enumerate(&self, longest: usize) -> Option<BTreeSet<String>> {
+        self.closure(longest, false)
+    }
+
+    /// As `enumerate`, where nothing may move out of a specifier.
+    pub fn enumerate_with_islands(&self, longest: usize) -> Option<BTreeSet<String>> {
+        self.closure(longest, true)
+    }
+
+    fn closure(&self, longest: usize, islands: bool) -> Option<BTreeSet<String>> {
         let mut agenda: Vec<Expression<'_>> =
             self.items.iter().map(|item| (true, (item.exponent.clone(), &item.features[..]), Vec::new())).collect();
         let mut seen: BTreeSet<Expression<'_>> = BTreeSet::new();
@@ -197,15 +206,20 @@ impl Lexicon {
             if let Some(name) = first.strip_prefix('+') {
                 agenda.extend(self.moved(&expression, name));
             } else if let Some(name) = first.strip_prefix('=') {
-                agenda
-                    .extend(by_feature.get(name).into_iter().flatten().map(|phrase| self.merged(&expression, phrase)));
+                agenda.extend(
+                    by_feature
+                        .get(name)
+                        .into_iter()
+                        .flatten()
+                        .filter_map(|phrase| self.merged(&expression, phrase, islands)),
+                );
             } else {
                 agenda.extend(
                     by_feature
                         .get(format!("={first}").as_str())
                         .into_iter()
                         .flatten()
-                        .map(|selector| self.merged(selector, &expression)),
+                        .filter_map(|selector| self.merged(selector, &expression, islands)),
                 );
             }
             by_feature.entry(first).or_default().push(expression);
@@ -222,7 +236,11 @@ impl Lexicon {
         &self,
         (lexical, head, ours): &Expression<'a>,
         (_, phrase, theirs): &Expression<'a>,
-    ) -> Expression<'a> {
+        islands: bool,
+    ) -> Option<Expression<'a>> {
+        if islands && !lexical && !theirs.is_empty() {
+            return None;
+        }
         let mut movers = [&ours[..], theirs].concat();
         let text = match (phrase.1.len(), lexical) {
             (1, true) => joined(&head.0, &phrase.0, &self.join),
@@ -232,7 +250,7 @@ impl Lexicon {
                 head.0.clone()
             }
         };
-        (false, (text, &head.1[1..]), movers)
+        Some((false, (text, &head.1[1..]), movers))
     }
 
     fn moved<'a>(&self, (_, head, movers): &Expression<'a>, name: &str) -> Option<Expression<'a>> {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use mgc::{CompileOptions, Compiled, Document, Level, ReadOptions};
 
-pub const LEVELS: [Level; 4] = [Level::O0, Level::O1, Level::O2, Level::O3];
+pub const LEVELS: [Level; 5] = [Level::O0, Level::O1, Level::Og, Level::O2, Level::O3];
 
 #[track_caller]
 pub fn read(text: &str) -> Document {

@@ -44,6 +44,7 @@ use crate::model::error::Result;
 use crate::model::grammar::{self, Grammar, Rule};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Nt, OrderedMap, OrderedSet, ids};
+use crate::model::lexicon::Feature;
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
 use form::Form;
@@ -60,6 +61,10 @@ pub(crate) struct ReadBack {
     pub grammar: Grammar,
     /// For each rule, whether it only changes the licensees of a phrase, or gathers states.
     pub adapts: Vec<bool>,
+    /// The non-terminal of each state that has one.
+    pub kept: Vec<Option<Nt>>,
+    /// For each non-terminal, the features that it is best named after. Several may have the same.
+    pub features: Vec<Vec<Feature>>,
 }
 
 struct Reader<'a> {
@@ -72,6 +77,7 @@ struct Reader<'a> {
     forms: Vec<Vec<Form>>,
     /// The non-terminal that stands for each sorted list of kept ones.
     unions: OrderedMap<Vec<Nt>, Nt>,
+    features: Vec<Vec<Feature>>,
     work: usize,
     limits: Limits,
 }
@@ -124,13 +130,17 @@ impl<'a> Reader<'a> {
         });
         // The first state of a category to ask gets its plain name, so bare phrases ask first.
         let mut kept = vec![None; mcfg.by_lhs.len()];
+        let mut features = Vec::new();
         for state in phrases.sorted_by_key(|&state| shapes[state].foremost_licensees().count()) {
             kept[state] = Some(grammar.names.fresh(&lexicon.categories[shapes[state].category()]));
+            let licensees = shapes[state].foremost_licensees().take(LICENSORS_IN_NAME).map(Feature::Licensee);
+            features.push(std::iter::once(Feature::Category(shapes[state].category())).chain(licensees).collect());
         }
         // The start has no state if the language is empty.
         grammar.start = kept[mcfg.start].unwrap_or_else(|| grammar.names.fresh(&lexicon.categories[lexicon.start]));
+        features.resize(grammar.names.len(), vec![Feature::Category(lexicon.start)]);
         let forms = vec![Vec::new(); kept.len()];
-        Self { states, meanings, grammar, kept, forms, unions: OrderedMap::default(), work: 0, limits }
+        Self { states, meanings, grammar, kept, forms, unions: OrderedMap::default(), features, work: 0, limits }
     }
 
     /// The forms of a state, from the forms known so far for the states that it is merged from.
@@ -192,6 +202,7 @@ impl<'a> Reader<'a> {
         let named = &features[..=licensors.take(LICENSORS_IN_NAME).count()];
         let name = named.iter().map(|&feature| self.states.lexicon.name(feature)).join("_");
         let union = self.grammar.names.fresh(&name);
+        self.features.push(named.to_vec());
         self.unions.insert(phrases, union);
         union
     }
@@ -251,7 +262,7 @@ impl<'a> Reader<'a> {
         let keeps_category =
             |rule: &Rule| rule.linked(self.meanings).is_some_and(|below| category_of[below] == category_of[rule.lhs]);
         let adapts = self.grammar.rules.iter().map(keeps_category).collect();
-        ReadBack { grammar: self.grammar, adapts }
+        ReadBack { grammar: self.grammar, adapts, kept: self.kept, features: self.features }
     }
 }
 

@@ -80,7 +80,7 @@ impl Editor {
     pub fn attempt(&mut self, apply: Apply, rule: RuleId) -> bool {
         debug_assert!(self.draft.is_live(rule));
         let mark = self.draft.journal.len();
-        if apply(self, rule).is_none() {
+        if apply(self, rule).is_none() || !self.stayed_readable(mark) {
             self.draft.undo(mark);
             return false;
         }

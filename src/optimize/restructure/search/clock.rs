@@ -11,6 +11,7 @@ pub(super) const CHOOSING_A_MOVE: usize = 10;
 pub(super) const ADDING_A_RULE: usize = 25;
 pub(super) const REMOVING_A_RULE: usize = 20;
 pub(super) const LOOKING_UP: usize = 2;
+pub(super) const LOOKING_UP_A_WORD: usize = 8;
 pub(super) const TRYING_A_MATCH: usize = 3;
 /// Finding a remembered layout of ladders, beside one step for each link.
 pub(super) const LOOKING_UP_A_LAYOUT: usize = 4;

@@ -13,10 +13,12 @@
 //! estimate counts it. Only `attach` and `detach` change these. The draft has no recursion, since roots
 //! are opaque wherever they are used.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::meanings::Meaning;
-use super::token::{Form, Profile, Token, fingerprint};
+use super::token::{Form, Profile, Texts, Token, fingerprint};
 use crate::model::ids::{Id, Nt};
 use crate::optimize::objective::Estimate;
 use crate::optimize::spell::ladders::Link;
@@ -73,6 +75,8 @@ pub(super) struct Draft {
     link_count: i64,
     passing_on: Meaning,
     estimate: Estimate,
+    /// Without it, the estimate has no letters and no names. It is set before the first rule is added.
+    pub texts: Option<Arc<Texts>>,
 }
 
 impl std::ops::Index<RuleId> for Draft {
@@ -273,6 +277,12 @@ impl Draft {
         self.estimate.items += sign * items;
         // A selector for each slot and each auxiliary item, a category for each item, and one for a stranded slot.
         self.estimate.features += sign * (slots + 2 * items - 1 + i64::from(trailing == 0 && slots > 0));
+        if let Some(texts) = &self.texts {
+            // A non-terminal has a name while it has a rule, and each auxiliary item has one of its own.
+            let rules = self.symbols[self.entries[rule].production.lhs].rules.len();
+            self.estimate.names += sign * (items - 1 + i64::from(rules == usize::from(sign > 0)));
+            self.estimate.letters += sign * texts.letters(body) as i64;
+        }
         self.estimate.tokens += sign * body.len() as i64;
         if let Some((nt, stranded, on_the_right)) = side {
             let symbol = &mut self.symbols[nt];
@@ -340,6 +350,16 @@ mod tests {
             }
         }
         text
+    }
+
+    #[test]
+    fn letters_and_names_are_what_is_emitted() {
+        let source = crate::optimize::tests::grammar("S -> N 'für' 'a' N 'b' | N 'c'\nN -> 'ab' | 'd' 'e'");
+        let options = crate::CompileOptions { minimize: crate::Objective::Bits, ..Default::default() };
+        let budget = super::super::Budget::new(&source, false, &options);
+        let (editor, _) = super::super::to_draft(&source, &[true, false], &budget);
+        let size = emit(&shapes::plan(&source, true).unwrap(), false).unwrap().size();
+        assert_eq!(options.minimize.estimated_cost(&editor.draft.estimate()), options.minimize.cost(size));
     }
 
     #[test]

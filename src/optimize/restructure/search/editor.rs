@@ -8,6 +8,7 @@ use super::cost::LadderCosts;
 use super::draft::{Change, Draft, RuleId};
 use super::meanings::{Many, Meaning, Meanings};
 use super::prove::Prover;
+use super::readable::Lexemes;
 use super::token::{Context, Form, Token, fingerprint, occurrences, slots};
 use crate::model::ids::Nt;
 use crate::optimize::Optimization;
@@ -34,6 +35,8 @@ pub(super) struct Editor {
     /// Whether it lowers [`Objective::polishing_energy`].
     pub polishes: bool,
     pub ladders: Option<LadderCosts>,
+    /// Without it, the draft need not stay readable.
+    pub lexemes: Option<Lexemes>,
     random: Pcg64Mcg,
 }
 
@@ -48,6 +51,7 @@ impl Editor {
             may_inline: options.uses(Optimization::Inline),
             polishes: false,
             ladders: options.uses(Optimization::Ladders).then(LadderCosts::default),
+            lexemes: None,
             random: Pcg64Mcg::seed_from_u64(0),
         }
     }
@@ -276,7 +280,8 @@ impl Editor {
                 {
                     seen.push(nt);
                     let (before, energy) = (self.draft.journal.len(), self.energy());
-                    if self.inline_everywhere(nt).is_none() || self.energy() >= energy {
+                    if self.inline_everywhere(nt).is_none() || self.energy() >= energy || !self.stayed_readable(before)
+                    {
                         self.draft.undo(before);
                     }
                 }

@@ -238,7 +238,7 @@ impl Editor {
         let model = &rows[self.below(rows.len())];
         let (model_cells, reduced) = (cells(self, model)?, self.chance(REDUCED_PERCENT));
         let model_wholes = wholes(self, &model_cells);
-        let values = self.meanings.fillers(&mut self.clock, model.at(), model_wholes, reduced)?;
+        let values = self.filler_meanings(model.at(), columns, model_wholes, reduced)?;
         let nt = self.draft.create();
         for (column, &value) in columns.iter().zip(&values) {
             self.add(nt, column.clone(), value);

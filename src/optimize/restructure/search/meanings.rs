@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::clock::{self, Clock};
 use crate::model::ids::OrderedSet;
 use crate::model::meaning::{Term, factor};
+use crate::optimize::restructure::vocabulary;
 
 /// The search makes no meaning larger than this.
 const LARGEST: usize = 60;
@@ -25,14 +26,20 @@ pub(super) type Whole = (Meaning, usize);
 pub(super) type Case = (Whole, Meaning);
 pub(super) type Many<T> = SmallVec<[T; 8]>;
 
+/// The arguments of [`Meanings::rescaled`].
+type Rescaling = (Many<Meaning>, Many<Option<Meaning>>, bool);
+
 #[derive(Clone)]
 pub(super) struct Meanings {
     terms: OrderedSet<Term>,
     pub present: bool,
+    /// Whether every meaning that is made up must be [natural](vocabulary::is_natural).
+    pub only_natural: bool,
     inlined: FxHashMap<(Meaning, usize, Whole), Option<Meaning>>,
     contexts: FxHashMap<(usize, [Case; 2]), Option<Meaning>>,
     single_fillers: FxHashMap<(usize, Meaning, Whole), Option<Meaning>>,
     fillers: FxHashMap<(usize, Many<Whole>, bool), Option<Many<Meaning>>>,
+    rescaled: FxHashMap<Rescaling, Option<Many<Meaning>>>,
 }
 
 impl Meanings {
@@ -40,6 +47,8 @@ impl Meanings {
         Self {
             terms: OrderedSet::from_iter([Term::Nothing, Term::Slot(0)]),
             present,
+            only_natural: false,
+            rescaled: FxHashMap::default(),
             inlined: FxHashMap::default(),
             contexts: FxHashMap::default(),
             single_fillers: FxHashMap::default(),
@@ -67,6 +76,13 @@ impl Meanings {
         term.filter(|_| size <= LARGEST).map(|term| self.intern(term))
     }
 
+    /// As [`admit`](Self::admit), for a term that was made up as a part of two `wholes`.
+    fn admit_part(&mut self, clock: &mut Clock, term: Option<Term>, wholes: [Meaning; 2]) -> Option<Meaning> {
+        let wholes = wholes.map(|whole| self.term(whole));
+        let term = term.filter(|term| !self.only_natural || vocabulary::is_natural(term, &wholes));
+        self.admit(clock, term)
+    }
+
     /// See [`Term::inline`].
     pub fn inline(&mut self, clock: &mut Clock, outer: Meaning, at: usize, (inner, width): Whole) -> Option<Meaning> {
         if !self.present {
@@ -92,7 +108,7 @@ impl Meanings {
                 &pair.map(|((whole, width), filler)| ((self.term(whole), width), self.term(filler))),
             );
             clock.spend(clock::SOLVING_FOR_A_CONTEXT);
-            let found = self.admit(clock, found);
+            let found = self.admit_part(clock, found, pair.map(|case| case.0.0));
             *self.contexts.entry((at, pair)).or_insert(found)
         })
     }
@@ -103,7 +119,8 @@ impl Meanings {
             return Some(context);
         }
         self.single_fillers.get(&(at, context, whole)).copied().unwrap_or_else(|| {
-            let found = self.admit(clock, factor::filler(at, self.term(context), (self.term(whole.0), whole.1)));
+            let found = factor::filler(at, self.term(context), (self.term(whole.0), whole.1));
+            let found = self.admit_part(clock, found, [whole.0; 2]);
             *self.single_fillers.entry((at, context, whole)).or_insert(found)
         })
     }
@@ -125,6 +142,35 @@ impl Meanings {
             let found = factor::fillers(at, &wholes, reduced);
             let found = found.and_then(|terms| terms.into_iter().map(|term| self.admit(clock, Some(term))).collect());
             self.fillers.entry(key).or_insert(found).clone()
+        })
+    }
+
+    /// See [`factor::rescaled`].
+    pub fn rescaled(
+        &mut self,
+        clock: &mut Clock,
+        values: Many<Meaning>,
+        wanted: Many<Option<Meaning>>,
+        by_factor: bool,
+    ) -> Option<Many<Meaning>> {
+        if values.iter().zip(&wanted).all(|(value, wanted)| wanted.is_none_or(|wanted| wanted == *value)) {
+            return Some(values);
+        }
+        let key = (values, wanted, by_factor);
+        self.rescaled.get(&key).cloned().unwrap_or_else(|| {
+            let pairs =
+                key.0.iter().zip(&key.1).map(|(&value, wanted)| (self.term(value), wanted.map(|own| self.term(own))));
+            let found = factor::rescaled(&pairs.collect::<Vec<_>>(), by_factor);
+            clock.spend(clock::SOLVING_FOR_A_CONTEXT);
+            let admitted = |terms: Vec<Term>| {
+                terms
+                    .into_iter()
+                    .zip(&key.0)
+                    .map(|(term, &value)| self.admit_part(clock, Some(term), [value; 2]))
+                    .collect()
+            };
+            let found = found.and_then(admitted);
+            self.rescaled.entry(key).or_insert(found).clone()
         })
     }
 }

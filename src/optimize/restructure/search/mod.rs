@@ -10,6 +10,7 @@
 //! | [`moves`], [`factor`] | The moves |
 //! | [`editor`] | The state of one chain, and what all moves share |
 //! | [`prove`] | The derivations that show a move safe |
+//! | [`readable`] | The meanings that a move may not give |
 //! | [`draft`], [`token`], [`meanings`] | The grammar being edited, with its undo journal |
 //! | [`cost`], [`clock`] | What a draft costs, and how long the search has run |
 
@@ -22,23 +23,28 @@ mod factor;
 mod meanings;
 mod moves;
 mod prove;
+mod readable;
 mod token;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use itertools::Itertools;
 use rayon::prelude::*;
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::vocabulary::Vocabulary;
 use crate::model::grammar::{self, Grammar, Rule, Symbol};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Names, Nt, Terminal};
 use crate::optimize::Optimization;
+use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
 use draft::{Draft, Production};
 use editor::Editor;
 use meanings::Meanings;
-use token::{Form, Token};
+use readable::Lexemes;
+use token::{Form, Texts, Token};
 
 /// The chains of a round run in parallel. Their number is fixed, so that the result does not depend on the cores.
 const CHAINS: u64 = 2;
@@ -104,8 +110,16 @@ impl<'a> Budget<'a> {
 }
 
 /// `roots` marks the non-terminals that keep their language and id. They must break every recursion.
-pub(crate) fn search(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> Grammar {
-    let (mut best, pieces) = to_draft(grammar, roots, budget);
+/// With a `vocabulary`, the result stays readable.
+pub(crate) fn search(
+    grammar: &Grammar,
+    roots: &[bool],
+    vocabulary: Option<&Arc<Vocabulary>>,
+    budget: &Budget<'_>,
+) -> Grammar {
+    let (mut best, texts) = to_draft(grammar, roots, budget);
+    best.meanings.only_natural = vocabulary.is_some();
+    best.lexemes = vocabulary.map(|vocabulary| Lexemes::new(vocabulary.clone(), texts.clone()));
     for round in 0..budget.rounds {
         if !budget.advance(0) {
             break;
@@ -126,7 +140,7 @@ pub(crate) fn search(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> 
             .expect("there are chains")
             .1;
     }
-    to_grammar(&best, &pieces, grammar, budget.cuts)
+    to_grammar(&best, &texts.pieces, grammar, budget.cuts)
 }
 
 /// The pieces of a terminal that `-O3` may part. With a joining text, only that is a place to cut.
@@ -134,7 +148,7 @@ pub(crate) fn pieces_of<'a>(text: &'a str, join: &str) -> Vec<&'a str> {
     if join.is_empty() { text.graphemes(true).collect() } else { grammar::terminals_in(text, join) }
 }
 
-fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, Names<Terminal>) {
+fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, Arc<Texts>) {
     let mut pieces: Names<Terminal> = Names::default();
     let tokens: Vec<Form> = grammar
         .terminals
@@ -153,6 +167,8 @@ fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, 
         meanings.passing_on(),
         ladders && grammar.rules.len() <= LARGE,
     );
+    let texts = Arc::new(Texts::new(pieces, &grammar.join));
+    draft.texts = (Objective::of(budget.options) == Objective::Bits).then(|| texts.clone());
     for rule in &grammar.rules {
         let body = rule.rhs.iter().flat_map(|symbol| match *symbol {
             Symbol::Terminal(terminal) => tokens[terminal].clone(),
@@ -164,7 +180,7 @@ fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, 
     successors.iter_mut().for_each(|below| below.retain(|&nt| !is_root(nt)));
     Components::of(&successors).bottom_up().filter(|&nt| !is_root(nt)).for_each(|nt| draft.refresh(Nt::new(nt)));
     draft.commit();
-    (Editor::new(draft, meanings, budget.options), pieces)
+    (Editor::new(draft, meanings, budget.options), texts)
 }
 
 fn to_grammar(
@@ -217,7 +233,7 @@ mod tests {
             source.dedupe();
             let roots = (0..source.names.len()).map(|nt| nt == source.start.index()).collect_vec();
             let (editor, pieces) = to_draft(&source, &roots, &Budget::new(&source, false, &CompileOptions::default()));
-            Self { editor, source, pieces }
+            Self { editor, source, pieces: pieces.pieces.clone() }
         }
 
         /// The tokens of a form such as `x N`.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::model::ids::{Id, Nt};
+use crate::model::ids::{Id, Names, Nt, Terminal};
 
 /// A non-terminal, or a piece of text that the search does not cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +37,32 @@ impl Token {
     /// Its bit in a Bloom filter of one word. Adding the top bits keeps a non-terminal apart from the terminal with its index.
     pub fn bit(self) -> u64 {
         1 << (self.0.wrapping_add(self.0 >> 26) % 64)
+    }
+}
+
+/// What the terminal tokens spell.
+pub(super) struct Texts {
+    pub pieces: Names<Terminal>,
+    pub join: String,
+    lengths: Vec<usize>,
+}
+
+impl Texts {
+    pub fn new(pieces: Names<Terminal>, join: &str) -> Self {
+        let lengths = pieces.iter().map(|(_, text)| text.chars().count()).collect();
+        Self { pieces, join: join.to_owned(), lengths }
+    }
+
+    /// The text of terminal tokens that stand side by side.
+    pub fn spell(&self, run: &[Token]) -> String {
+        itertools::join(run.iter().map(|token| &self.pieces[Terminal::new(token.index())]), &self.join)
+    }
+
+    /// The characters in the exponents that a form is spelled with.
+    pub fn letters(&self, form: &[Token]) -> usize {
+        let own = form.iter().filter(|token| token.nt().is_none()).map(|token| self.lengths[token.index()]);
+        let joints = form.windows(2).filter(|pair| pair[0].nt().is_none() && pair[1].nt().is_none());
+        own.sum::<usize>() + if self.join.is_empty() { 0 } else { joints.count() * self.join.chars().count() }
     }
 }
 

@@ -1,0 +1,64 @@
+//! The result of compiling.
+
+use crate::model::error::Diagnostic;
+use crate::model::lexicon::{Kind, Lexicon};
+use crate::model::limits::Limits;
+use crate::optimize::options::Level;
+use crate::optimize::{LinkCount, Origin};
+use crate::verify::Verdict;
+
+/// A verified lexicon, and what is known of it.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub(super) lexicon: Lexicon,
+    pub(super) verdict: Verdict,
+    pub(super) lower_bound: usize,
+    pub(super) cut_short: bool,
+    pub(super) notes: Vec<Diagnostic>,
+    /// The strings whose meanings were compared.
+    pub(crate) meanings_checked: usize,
+    /// For `--explain`: each step, and the items after it.
+    pub(crate) steps: Vec<(&'static str, usize)>,
+    pub(crate) limits: Limits,
+    pub(crate) origin: Origin,
+    pub(crate) level: Level,
+    /// At `-Og`.
+    pub(crate) links: Option<LinkCount>,
+}
+
+impl Compiled {
+    /// The lexicon.
+    pub fn lexicon(&self) -> &Lexicon {
+        &self.lexicon
+    }
+
+    /// How it compares with the source. It is never [`Verdict::Different`].
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// Whether its language is proved equal to the source's.
+    pub fn is_proved(&self) -> bool {
+        matches!(self.verdict, Verdict::Equal(_))
+    }
+
+    /// The number of select adapters.
+    pub fn select_adapters(&self) -> usize {
+        self.lexicon.count_of(Kind::Select)
+    }
+
+    /// No safe order of its licensees needs fewer select adapters than this.
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+
+    /// Whether the deadline or an interrupt ended the search early, so that another run may differ.
+    pub fn was_cut_short(&self) -> bool {
+        self.cut_short
+    }
+
+    /// What the compiler did that the user may want to know of.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.notes
+    }
+}
