@@ -52,7 +52,7 @@ impl Compiled {
             let line = against_bound("links", found, lower_bound, "with one category for each word");
             let is_linked = matches!(self.origin, Origin::FewestLinks { .. })
                 && Kind::ALL.iter().all(|&kind| !kind.is_adapter() || self.lexicon().count_of(kind) == 0);
-            lines.push(if is_linked { line } else { format!("{line}; licensees take fewer items, and are used") });
+            lines.push(if is_linked { line } else { format!("{line}; licensees replace some, which saves items") });
         }
         if self.select_adapters() > 0 && !matches!(self.origin, Origin::Given) {
             lines.push(against_bound(

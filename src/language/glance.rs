@@ -32,6 +32,11 @@ pub(crate) struct Glance {
 }
 
 impl Glance {
+    /// Whether its only string is the empty one.
+    pub fn is_silent(&self) -> bool {
+        self.is_all && self.strings == [""]
+    }
+
     /// The glance at all that any of the parts has.
     pub fn union<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
         let strings = (0..KEPT).flat_map(|place| parts.clone().filter_map(move |part| part.strings.get(place)));

@@ -8,6 +8,7 @@
 //! | `sech_or_sieb`, `Decade_or_Teen` | These words or non-terminals, and nothing else |
 //! | `hundert_opt` | Phrases with this word, and the empty string |
 //! | `N10to99` | Meanings from 10 to 99 |
+//! | `silent`, `silent0` | Only the empty string, with that meaning |
 //! | `vier_etc` | A phrase with this word, and others |
 
 use itertools::Itertools;
@@ -70,7 +71,7 @@ pub(crate) fn named(grammar: &Grammar, given: &[Option<&str>], source: &Grammar)
         names.intern(name);
     }
     for nt in Components::of(&successors).bottom_up().filter(|&nt| !by_lhs[nt].is_empty() && given[nt].is_none()) {
-        let name = description(&by_lhs[nt], &glances[nt], grammar, &|nt| new_id[nt].map(|nt| &names[nt]));
+        let name = description(&by_lhs[nt], &glances, grammar, &|nt| new_id[nt].map(|nt| &names[nt]));
         new_id[nt] = Some(names.fresh(&name));
     }
     let renamed = |nt: Nt| new_id[nt].expect("every non-terminal in a rule has rules");
@@ -86,7 +87,7 @@ pub(crate) fn named(grammar: &Grammar, given: &[Option<&str>], source: &Grammar)
 
 fn description<'a>(
     rules: &[&Rule],
-    glance: &Glance,
+    glances: &[Glance],
     grammar: &Grammar,
     name: &dyn Fn(Nt) -> Option<&'a str>,
 ) -> String {
@@ -96,7 +97,15 @@ fn description<'a>(
         let of_text = texts.into_iter().find(|part| !part.is_empty());
         of_text.or_else(|| rule.slots().map(name).collect::<Option<Vec<_>>>().map(|names| names.join("_")))
     };
-    let spoken = rules.iter().copied().filter(|rule| !rule.rhs.is_empty()).collect_vec();
+    let is_silent = |rule: &Rule| rule.rhs.iter().all(|symbol| symbol.nt().is_some_and(|nt| glances[nt].is_silent()));
+    let spoken = rules.iter().copied().filter(|rule| !is_silent(rule)).collect_vec();
+    let glance = &glances[rules[0].lhs];
+    if spoken.is_empty() {
+        return match &glance.range {
+            Some((low, high)) if low == high && *low >= BigInt::ZERO => format!("silent{low}"),
+            _ => "silent".to_owned(),
+        };
+    }
     let labels = spoken.iter().map(|rule| label(rule).unwrap_or_default()).unique().take(MOST_LISTED + 1).collect_vec();
     let optional = if spoken.len() < rules.len() { "_opt" } else { "" };
     let listed = labels.join("_or_");
@@ -112,7 +121,7 @@ fn description<'a>(
     let of_word = words.filter(|word| !word.contains("_etc") && !word.contains("_or_")).chain(examples).find(is_short);
     let of_word = of_word.map(|word| format!("{word}_etc"));
     let name = if is_dense { of_range } else { of_word.or(of_range) };
-    name.unwrap_or_else(|| if spoken.is_empty() { "silent" } else { "phrase" }.to_owned())
+    name.unwrap_or_else(|| "phrase".to_owned())
 }
 
 #[cfg(test)]
