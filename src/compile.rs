@@ -61,6 +61,7 @@ pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limit
         compiled = given::no_larger(compiled, given, &gate, options);
     }
     compiled.links = links;
+    compiled.mended = options.mend && found.is_some();
     Ok(compiled)
 }
 

@@ -28,6 +28,7 @@ use crate::notation::output::{self, Export, WriteOptions, Written};
 use crate::optimize::options::CompileOptions;
 use crate::passes::Pass;
 use crate::verify::lint::{self, Checked};
+use crate::verify::meanings::{self, Meanings, Side};
 use crate::verify::{self, Verdict};
 use corpora::Published;
 use strings::Selection;
@@ -139,11 +140,27 @@ impl Document {
     pub fn compare(&self, other: &Self) -> Result<Verdict> {
         let (ours, theirs) = (self.language(false)?, other.language(false)?);
         if ours.grammar().is_none()
-            && self.lexicon().zip(other.lexicon()).is_some_and(|(a, b)| verify::same_items(a, b))
+            && self.lexicon().zip(other.lexicon()).is_some_and(|(a, b)| verify::same_items(a, b, false))
         {
             return Ok(Verdict::Equal(verify::Proof::Structure));
         }
         verify::compare(&ours, &theirs, &[], self.limits)
+    }
+
+    /// Decides whether each string has the same meanings in both. They should first be [compared](Self::compare)
+    /// for their strings: one that only one has may go unnoticed here.
+    pub fn compare_meanings(&self, other: &Self) -> Result<Meanings> {
+        let (ours, theirs) = (self.language(true)?, other.language(true)?);
+        if ours.grammar().is_none()
+            && self
+                .lexicon()
+                .zip(other.lexicon())
+                .is_some_and(|(a, b)| a.has_meanings() && verify::same_items(a, b, true))
+        {
+            return Ok(Meanings::Proved);
+        }
+        let sides = [(&ours, self), (&theirs, other)].map(|(language, own)| Side { language, lexicon: own.lexicon() });
+        Ok(meanings::compare(sides, &[], self.limits))
     }
 
     /// The mistakes in a lexicon. An [error](crate::Severity::Error) among them changes the

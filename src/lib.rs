@@ -68,4 +68,5 @@ pub use optimize::objective::Objective;
 pub use optimize::options::{CompileOptions, Level};
 pub use passes::Pass;
 pub use verify::lint::Checked;
+pub use verify::meanings::Meanings;
 pub use verify::{Proof, Verdict};

@@ -6,6 +6,7 @@ use crate::model::limits::Limits;
 use crate::optimize::options::Level;
 use crate::optimize::{LinkCount, Origin};
 use crate::verify::Verdict;
+use crate::verify::meanings::Meanings;
 
 /// A verified lexicon, and what is known of it.
 #[derive(Clone, Debug)]
@@ -15,8 +16,9 @@ pub struct Compiled {
     pub(super) lower_bound: usize,
     pub(super) cut_short: bool,
     pub(super) notes: Vec<Diagnostic>,
-    /// The strings whose meanings were compared.
-    pub(crate) meanings_checked: usize,
+    pub(super) meanings: Meanings,
+    /// Whether its source is what a lexicon's word items spell out.
+    pub(crate) mended: bool,
     /// For `--explain`: each step, and the items after it.
     pub(crate) steps: Vec<(&'static str, usize)>,
     pub(crate) limits: Limits,
@@ -40,6 +42,11 @@ impl Compiled {
     /// Whether its language is proved equal to the source's.
     pub fn is_proved(&self) -> bool {
         matches!(self.verdict, Verdict::Equal(_))
+    }
+
+    /// How its meanings compare with the source's. It is never [`Meanings::Different`].
+    pub fn meanings(&self) -> &Meanings {
+        &self.meanings
     }
 
     /// The number of select adapters.

@@ -13,7 +13,7 @@ use crate::model::text::quote;
 use crate::optimize::Candidate;
 use crate::optimize::options::Level;
 use crate::passes::Built;
-use crate::verify::meanings::{self, Agreement};
+use crate::verify::meanings::{self, Meanings, Side};
 use crate::verify::{self, Verdict, portability};
 
 pub(super) struct Gate<'a> {
@@ -37,8 +37,10 @@ impl Gate<'_> {
             return Err(rejected("it is not portable"));
         }
         // A meaning that is too large to work out leaves the strings to be compared.
-        let read = context_free::read_back(&states, true, limits)
-            .or_else(|_| context_free::read_back(&states, false, limits))?;
+        let (read, failure) = match context_free::read_back(&states, true, limits) {
+            Ok(read) => (read, None),
+            Err(error) => (context_free::read_back(&states, false, limits)?, Some(error)),
+        };
         let Some(read) = read else { return Err(rejected("it has no context-free grammar")) };
         let [truth, own] = [self.source, &read.grammar].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
         let verdict = verify::compare(&truth, &own, &waypoints, limits)?;
@@ -46,12 +48,15 @@ impl Gate<'_> {
             let witness = only_first.as_deref().or(only_second.as_deref()).unwrap_or_default();
             return Err(rejected(&format!("they differ at {}", quote(witness))));
         }
-        let meanings_checked = match meanings::compare(self.source, &lexicon, limits) {
-            Agreement::On(strings) => strings,
-            Agreement::NotOn(string) => {
-                return Err(rejected(&format!("they differ in the meaning of {}", quote(&string))));
+        let meanings = match failure {
+            None => {
+                meanings::compare([&truth, &own].map(|language| Side { language, lexicon: None }), &waypoints, limits)
             }
+            Some(error) => Meanings::unproved(0, Some(&error)),
         };
+        if let Meanings::Different { .. } = meanings {
+            return Err(rejected(&meanings.to_string()));
+        }
         lexicon.legend = legend(&states, &read, self.is_users.then_some(self.source), &origin);
         if !self.portable {
             notes.push(price_of_no_restrictions(is_portable, self.source.has_meanings()));
@@ -62,12 +67,13 @@ impl Gate<'_> {
             lower_bound,
             cut_short,
             notes,
-            meanings_checked,
+            meanings,
             steps: Vec::new(),
             limits,
             origin,
             links: None,
             level: self.level,
+            mended: false,
         })
     }
 }
@@ -85,4 +91,86 @@ fn price_of_no_restrictions(is_portable: bool, has_meanings: bool) -> Diagnostic
 fn rejected(how: &str) -> Error {
     let message = Diagnostic::error(format!("the verifier rejected the lexicon made for this grammar: {how}"));
     Error::new(ErrorKind::Inexact, vec![message.help("this is a bug in mgc; another -O level may avoid it")])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::Origin;
+    use crate::verify::Waypoint;
+    use crate::{Document, ReadOptions};
+
+    /// Runs of `a`, each meaning its length.
+    const RUNS: &str = "S -> 'a' S => $1 + 1 | 'a' => 1";
+
+    fn read(text: &str) -> Document {
+        Document::from_text(text, &ReadOptions::default()).unwrap()
+    }
+
+    fn waypoint(text: &str, anchors: &[&str]) -> Waypoint {
+        Waypoint {
+            grammar: read(text).grammar().unwrap().into_owned(),
+            anchors: anchors.iter().map(|&name| name.to_owned()).collect(),
+        }
+    }
+
+    fn pass(source: &str, items: &str, waypoints: Vec<Waypoint>) -> Result<Compiled> {
+        let (source, lexicon) = (read(source), read(&format!("%start S\n{items}")).lexicon().unwrap().clone());
+        let source = source.grammar().unwrap();
+        let gate =
+            Gate { source: &source, is_users: true, portable: true, level: Level::O2, limits: Limits::default() };
+        let built = Built { lexicon, lower_bound: 0, cut_short: false, notes: Vec::new() };
+        gate.pass(Candidate { built, waypoints, origin: Origin::Search })
+    }
+
+    #[track_caller]
+    fn assert_refused(result: Result<Compiled>, why: &str) {
+        let error = result.map(|compiled| compiled.summary()).unwrap_err();
+        assert!(error.kind() == ErrorKind::Inexact && error.to_string().contains(why), "{error}");
+    }
+
+    #[test]
+    fn a_right_lexicon_passes() {
+        let compiled = pass(RUNS, "a :: =S S => λx.x + 1\na :: S => 1", Vec::new()).unwrap();
+        assert!(compiled.is_proved() && *compiled.meanings() == Meanings::Proved);
+    }
+
+    #[test]
+    fn a_wrong_lexicon_is_refused() {
+        assert_refused(pass("S -> 'a' | 'b'", "a :: S", Vec::new()), "differ at \"b\"");
+        assert_refused(pass(RUNS, "a :: =S S\nb :: S", Vec::new()), "differ at \"a\"");
+    }
+
+    #[test]
+    fn a_wrong_meaning_is_refused() {
+        assert_refused(pass("S -> 'a' => 1", "a :: S => 2", Vec::new()), "\"a\" means 1 in the first and 2");
+        assert_refused(
+            pass(RUNS, "a :: =S S => λx.2*x\na :: S => 1", Vec::new()),
+            "\"a a a\" means 3 in the first and 4",
+        );
+    }
+
+    #[test]
+    fn a_false_waypoint_is_refused() {
+        let odd = waypoint("S -> 'a' 'a' S => $1 + 2 | 'a' => 1", &[]);
+        assert_refused(pass(RUNS, "a a :: =S S => λx.x + 2\na :: S => 1", vec![odd]), "differ at \"a a\"");
+        let doubling = waypoint("S -> 'a' S => 2 * $1 | 'a' => 1", &["S"]);
+        assert_refused(pass(RUNS, "a :: =S S => λx.2*x\na :: S => 1", vec![doubling]), "\"a a a\" means 3");
+    }
+
+    #[test]
+    fn a_false_anchor_is_refused() {
+        // With `T` taken as a letter both starts are the same, so only the test of `T` itself shows the difference.
+        let source = "S -> 'x' T\nT -> 'a' T => $1 + 1 | 'a' => 1";
+        let strings = waypoint("S -> 'x' T\nT -> 'a' T => $1 + 1 | 'b' => 1", &["S", "T"]);
+        let items = |last: &str| format!("x :: =T S => λx.x\na :: =T T => λx.x + 1\n{last}");
+        assert_refused(pass(source, &items("b :: T => 1"), vec![strings]), "differ at \"x a\"");
+        let meanings = waypoint("S -> 'x' T\nT -> 'a' T => $1 + 1 | 'a' => 2", &["S", "T"]);
+        assert_refused(pass(source, &items("a :: T => 2"), vec![meanings]), "\"x a\" means 1");
+    }
+
+    #[test]
+    fn a_lexicon_that_is_not_portable_is_refused() {
+        assert_refused(pass("S -> 'b' 'w'", "w :: =b +x +x S\nb :: b -x -x", Vec::new()), "not portable");
+    }
 }

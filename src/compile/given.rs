@@ -14,6 +14,7 @@ use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
 use crate::optimize::{Candidate, Origin};
 use crate::passes::Built;
+use crate::verify::meanings::{self, Side};
 use crate::verify::{self, Verdict, portability};
 
 /// The grammar that the word items spell out, one rule for each, if that is proved to be the lexicon's real one.
@@ -21,7 +22,9 @@ pub(super) fn own_analysis(lexicon: &Lexicon, limits: Limits) -> Result<Recovere
     let real = recover::real(lexicon, limits)?;
     let Ok(intended) = recover::mended(lexicon, limits) else { return Ok(real) };
     let [ours, theirs] = [&real.found, &intended.found].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
-    let is_same = matches!(verify::compare(&ours, &theirs, &[], limits), Ok(Verdict::Equal(_)));
+    let is_same = matches!(verify::compare(&ours, &theirs, &[], limits), Ok(Verdict::Equal(_)))
+        && meanings::compare([&ours, &theirs].map(|language| Side { language, lexicon: None }), &[], limits)
+            .are_equal();
     Ok(if is_same { intended } else { real })
 }
 

@@ -11,6 +11,7 @@ use crate::notation::output::{self, Export, WriteOptions, Written};
 use crate::optimize::options::Level;
 use crate::optimize::{LinkCount, Origin};
 use crate::verify::Verdict;
+use crate::verify::meanings::Meanings;
 
 impl Compiled {
     /// The lexicon as a document, under the limits of its source.
@@ -38,7 +39,11 @@ impl Compiled {
             ("select_adapters", json!(self.select_adapters())),
             ("lower_bound", json!(self.lower_bound())),
             ("verified", json!(verified)),
+            ("meanings", json!(self.meanings().to_string())),
         ];
+        if self.mended {
+            fields.push(("mended", json!(true)));
+        }
         if let Some(LinkCount { found, lower_bound }) = self.links {
             fields.extend([("links", json!(found)), ("links_lower_bound", json!(lower_bound))]);
         }
@@ -83,17 +88,19 @@ impl Compiled {
             counted(lexicon.feature_count(), "feature")
         )];
         lines.extend(self.bounds());
+        let of = if self.mended { " for the mended language, which the word items spell out" } else { "" };
         lines.push(match self.verdict() {
-            Verdict::Equal(proof) => format!("proved exact: {proof}"),
+            Verdict::Equal(proof) => format!("proved exact{of}: {proof}"),
             Verdict::Undecided { equal_to } => {
-                format!("no proof was found: checked on all strings of up to {}", counted(equal_to, "character"))
+                format!("no proof was found{of}: checked on all strings of up to {}", counted(equal_to, "character"))
             }
             Verdict::Different { .. } => unreachable!("an inexact lexicon is never returned"),
         });
-        lines.extend(
-            (self.meanings_checked > 0)
-                .then(|| format!("meanings agree on a sample of {}", counted(self.meanings_checked, "string"))),
-        );
+        match self.meanings() {
+            Meanings::Absent => {}
+            Meanings::Proved => lines.push("meanings: proved for every string".to_owned()),
+            other => lines.push(format!("meanings: {other}")),
+        }
         lines.join("\n")
     }
 }

@@ -115,13 +115,17 @@ pub(crate) fn compare(
     }
 }
 
-/// Whether two lexica differ at most in the order of their items, and in meanings.
-pub(crate) fn same_items(first: &Lexicon, second: &Lexicon) -> bool {
+/// Whether two lexica differ at most in the order of their items, and in their meanings unless `meanings` is set.
+pub(crate) fn same_items(first: &Lexicon, second: &Lexicon, meanings: bool) -> bool {
     let [ours, theirs] = [first, second].map(|lexicon| {
         let features = |item: &Item| {
             item.features.iter().map(|&feature| (feature.sign(), lexicon.name(feature))).collect::<Vec<_>>()
         };
-        let items: BTreeSet<_> = lexicon.items.iter().map(|item| (&item.exponent, features(item))).collect();
+        let items: BTreeSet<_> = lexicon
+            .items
+            .iter()
+            .map(|item| (&item.exponent, features(item), meanings.then_some(&item.meaning)))
+            .collect();
         (items, &lexicon.categories[lexicon.start], &lexicon.join)
     });
     ours == theirs

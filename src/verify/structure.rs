@@ -9,6 +9,8 @@
 //!
 //! The grammars are equal if their start symbols become one. This undoes adapters, links and
 //! auxiliary items, but not factoring. A round takes time linear in the size after step 1.
+//!
+//! Meanings can be carried along. Then only a rule that passes its meaning on is a unit rule, and rules match only with equal terms.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -19,6 +21,7 @@ use crate::model::grammar::{Grammar, Symbol};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, OrderedSet};
 use crate::model::limits::Limits;
+use crate::model::meaning::Term;
 
 /// A lone rule longer than this is inlined only where it is used once, so that doubling rules stay small.
 const SHORT: usize = 256;
@@ -43,8 +46,24 @@ fn label_of(nt: usize) -> Label {
     FIRST_ANCHOR + nt as Label
 }
 
+/// A right side, and the place of its meaning among the terms.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Alternative {
+    labels: Rhs,
+    meaning: usize,
+}
+
+/// The places of no meaning and of the meaning of a link.
+const NO_MEANING: usize = 0;
+const PASSING_ON: usize = 1;
+
 struct Joint {
-    bodies: OrderedSet<Rhs>,
+    bodies: OrderedSet<Alternative>,
+    /// Whether meanings must match too. Without that, every alternative has none.
+    meanings: bool,
+    terms: OrderedSet<Term>,
+    /// Marks the non-terminals whose only string is the empty one.
+    silent: Vec<bool>,
     /// For each non-terminal of either grammar, its bodies, sorted.
     rules: Vec<Vec<usize>>,
     starts: [usize; 2],
@@ -53,14 +72,26 @@ struct Joint {
 }
 
 pub(super) fn equal(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
+    have_one_normal_form(first, second, false, limits) == Some(true)
+}
+
+/// As [`equal`], and each string has the same meanings in both.
+pub(super) fn equal_with_meanings(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
+    have_one_normal_form(first, second, true, limits) == Some(true)
+}
+
+fn have_one_normal_form(first: &Grammar, second: &Grammar, meanings: bool, limits: Limits) -> Option<bool> {
     let mut joint = Joint {
+        meanings,
+        terms: OrderedSet::from_iter([Term::Nothing, Term::Slot(0)]),
+        silent: Vec::new(),
         bodies: OrderedSet::default(),
         rules: Vec::new(),
         starts: [0; 2],
         budget: limits.automaton.saturating_mul(STEPS_PER_ARC),
     };
-    joint.starts = [joint.add(first), joint.add(second)];
-    first.join == second.join && joint.normalize() == Some(true)
+    joint.starts = [joint.add(first)?, joint.add(second)?];
+    Some(first.join == second.join && joint.normalize()?)
 }
 
 /// Marks the non-terminals whose only string is the empty one. A lexicon may put those anywhere in a rule.
@@ -71,22 +102,45 @@ fn silent(grammar: &Grammar) -> Vec<bool> {
 }
 
 impl Joint {
-    fn add(&mut self, grammar: &Grammar) -> usize {
+    fn add(&mut self, grammar: &Grammar) -> Option<usize> {
         let (offset, letters) = (self.rules.len(), automaton::spelled(grammar));
         self.rules.resize(offset + grammar.names.len(), Vec::new());
-        let silent = silent(grammar);
+        self.silent.extend(silent(grammar));
         for rule in &grammar.rules {
             let mut body = Rhs::new();
             for symbol in &rule.rhs {
                 match *symbol {
                     Symbol::Terminal(terminal) => body.extend_from_slice(&letters[terminal]),
-                    Symbol::Nt(nt) if silent[nt] => {}
                     Symbol::Nt(nt) => body.push(label_of(offset + nt.index())),
                 }
             }
-            self.rules[offset + rule.lhs.index()].push(self.bodies.insert_full(body).0);
+            let body = self.body(body, &rule.meaning)?;
+            self.rules[offset + rule.lhs.index()].push(body);
         }
-        offset + grammar.start.index()
+        Some(offset + grammar.start.index())
+    }
+
+    /// Stores an alternative. Silent slots are left out, or put last if the meaning needs them.
+    fn body(&mut self, mut labels: Rhs, meaning: &Term) -> Option<usize> {
+        let is_silent = |label: Label| nt_of(label).is_some_and(|nt| self.silent[nt]);
+        let mut place = NO_MEANING;
+        let mut last = Rhs::new();
+        if self.meanings {
+            let slots = labels.iter().copied().filter(|&label| label >= FIRST_ANCHOR).enumerate();
+            let (silent, heard): (Vec<_>, Vec<_>) = slots.partition(|&(_, label)| is_silent(label));
+            let mut meaning = meaning.clone();
+            if !silent.is_empty() {
+                let needed = silent.into_iter().filter(|&(slot, _)| meaning.uses(|used| used == slot)).collect_vec();
+                let numbers: FxHashMap<usize, usize> =
+                    heard.iter().chain(&needed).map(|&(slot, _)| slot).zip(0..).collect();
+                last.extend(needed.iter().map(|&(_, label)| label));
+                meaning = meaning.renumber(|slot| numbers[&slot]).ok()?;
+            }
+            place = self.terms.insert_full(meaning).0;
+        }
+        labels.retain(|label| !is_silent(*label));
+        labels.extend(last);
+        Some(self.bodies.insert_full(Alternative { labels, meaning: place }).0)
     }
 
     fn spend(&mut self, work: usize) -> Option<()> {
@@ -108,7 +162,7 @@ impl Joint {
     }
 
     fn slots(&self, body: usize) -> impl Iterator<Item = usize> {
-        self.bodies[body].iter().filter_map(|&label| nt_of(label))
+        self.bodies[body].labels.iter().filter_map(|&label| nt_of(label))
     }
 
     fn successors(&self) -> Vec<Vec<usize>> {
@@ -132,8 +186,9 @@ impl Joint {
                 }
                 self.spend(1 + self.rules[below].len())?;
                 for &body in &self.rules[below] {
-                    match self.bodies[body][..] {
-                        [label] if label >= FIRST_ANCHOR => stack.extend(nt_of(label)),
+                    let passes_on = !self.meanings || self.bodies[body].meaning == PASSING_ON;
+                    match self.bodies[body].labels[..] {
+                        [label] if label >= FIRST_ANCHOR && passes_on => stack.extend(nt_of(label)),
                         _ => closed[nt].push(body),
                     }
                 }
@@ -150,11 +205,14 @@ impl Joint {
     fn signature(&mut self, nt: usize, class: &[usize]) -> Option<Vec<usize>> {
         let mut signature = self.rules[nt].clone();
         for body in &mut signature {
-            self.spend(1 + self.bodies[*body].len() / LABELS_PER_STEP)?;
+            self.spend(1 + self.bodies[*body].labels.len() / LABELS_PER_STEP)?;
             if self.slots(*body).any(|slot| class[slot] != slot) {
                 let renamed =
-                    self.bodies[*body].iter().map(|&label| nt_of(label).map_or(label, |nt| label_of(class[nt])));
-                *body = self.bodies.insert_full(renamed.collect()).0;
+                    self.bodies[*body].labels.iter().map(|&label| nt_of(label).map_or(label, |nt| label_of(class[nt])));
+                *body = self
+                    .bodies
+                    .insert_full(Alternative { labels: renamed.collect(), meaning: self.bodies[*body].meaning })
+                    .0;
             }
         }
         signature.sort_unstable();
@@ -210,10 +268,17 @@ impl Joint {
         let mut length = vec![1_usize; self.rules.len()];
         let mut inlined = vec![false; self.rules.len()];
         for nt in components.bottom_up().filter(|&nt| is_lone(nt) && !components.on_cycle(nt)) {
-            let labels = self.bodies[self.rules[nt][0]].iter();
+            let labels = self.bodies[self.rules[nt][0]].labels.iter();
             let whole = labels.map(|&label| nt_of(label).map_or(1, |nt| length[nt])).fold(0, usize::saturating_add);
             if whole <= SHORT || uses[nt] == 1 {
                 (inlined[nt], length[nt]) = (true, whole);
+            }
+        }
+        // The meaning of each inlined non-terminal once all below it is inlined, and its slots then.
+        let mut meanings = vec![None; self.rules.len()];
+        if self.meanings {
+            for nt in components.bottom_up().filter(|&nt| inlined[nt]) {
+                meanings[nt] = Some(self.expanded_meaning(self.rules[nt][0], &meanings)?);
             }
         }
         let mut changed = false;
@@ -221,7 +286,8 @@ impl Joint {
             for at in 0..self.rules[nt].len() {
                 if self.slots(self.rules[nt][at]).any(|slot| inlined[slot]) {
                     let body = self.expanded(self.rules[nt][at], &inlined)?;
-                    self.rules[nt][at] = self.bodies.insert_full(body).0;
+                    let (meaning, _) = self.expanded_meaning(self.rules[nt][at], &meanings)?;
+                    self.rules[nt][at] = self.body(body, &meaning)?;
                     changed = true;
                 }
             }
@@ -229,13 +295,28 @@ impl Joint {
         Some(changed)
     }
 
+    fn expanded_meaning(&mut self, body: usize, inlined: &[Option<(Term, usize)>]) -> Option<(Term, usize)> {
+        if !self.meanings {
+            return Some((Term::Nothing, 0));
+        }
+        let (mut values, mut width) = (Vec::new(), 0);
+        for nt in self.slots(body) {
+            let (meaning, slots) = inlined[nt].clone().unwrap_or((Term::Slot(0), 1));
+            values.push(meaning.renumber(|slot| slot + width).ok()?);
+            width += slots;
+        }
+        let meaning = self.terms[self.bodies[body].meaning].substitute(|slot| values[slot].clone()).ok()?;
+        self.spend(STEPS_PER_SIGNATURE * (meaning.size() + values.iter().map(Term::size).sum::<usize>()))?;
+        Some((meaning, width))
+    }
+
     fn expanded(&mut self, body: usize, inlined: &[bool]) -> Option<Rhs> {
         let mut expanded = Rhs::new();
-        let mut stack: Vec<Label> = self.bodies[body].iter().rev().copied().collect();
+        let mut stack: Vec<Label> = self.bodies[body].labels.iter().rev().copied().collect();
         while let Some(label) = stack.pop() {
             self.spend(1)?;
             match nt_of(label).filter(|&nt| inlined[nt]) {
-                Some(nt) => stack.extend(self.bodies[self.rules[nt][0]].iter().rev()),
+                Some(nt) => stack.extend(self.bodies[self.rules[nt][0]].labels.iter().rev()),
                 None => expanded.push(label),
             }
         }

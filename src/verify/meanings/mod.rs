@@ -1,0 +1,168 @@
+//! Decides whether two languages with the same strings give each string the same meanings.
+//!
+//! Two proofs are tried: the rules match with their terms ([`structure`]), or the relations between
+//! strings and meanings are the same diagram ([`weighted`]). Where neither works, strings are parsed
+//! one by one ([`trial`]). A difference is reported only once the parsers have confirmed it, and
+//! work that fails never counts as agreement.
+
+mod diagram;
+mod linear;
+mod trial;
+mod weighted;
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::{Waypoint, structure};
+use crate::language::derive::Language;
+use crate::language::parser::Parser;
+use crate::model::error::{Error, Result, counted};
+use crate::model::grammar::Grammar;
+use crate::model::graph::{self, Components};
+use crate::model::ids::Id;
+use crate::model::lexicon::Lexicon;
+use crate::model::limits::Limits;
+use crate::model::text::quote;
+use trial::Trial;
+use weighted::Outcome;
+
+/// What is known of whether each string has the same meanings in two grammars or lexica.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Meanings {
+    /// Neither has any.
+    Absent,
+    /// Every string is proved to have the same.
+    Proved,
+    /// They differ.
+    #[non_exhaustive]
+    Different {
+        /// A string whose meanings differ. It is a shortest one, unless only long strings of a large language differ.
+        string: String,
+        /// Its meanings in the first.
+        first: Vec<String>,
+        /// Its meanings in the second.
+        second: Vec<String>,
+    },
+    /// No proof was found, and no difference either.
+    #[non_exhaustive]
+    Unproved {
+        /// The number of strings that were tried, and had the same meanings.
+        agreed: usize,
+        /// Why the meanings of some string could not be worked out.
+        failure: Option<String>,
+    },
+}
+
+impl Meanings {
+    pub(crate) fn unproved(agreed: usize, failure: Option<&Error>) -> Self {
+        let failure = failure.and_then(|error| error.diagnostics().first()).map(|first| first.message().to_owned());
+        Self::Unproved { agreed, failure }
+    }
+
+    /// Whether it is certain that no string's meanings differ.
+    pub fn are_equal(&self) -> bool {
+        matches!(self, Self::Absent | Self::Proved)
+    }
+}
+
+/// What was found, as it stands behind `meanings:` in a summary.
+impl fmt::Display for Meanings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let listed =
+            |meanings: &[String]| if meanings.is_empty() { "nothing".to_owned() } else { meanings.join(" or ") };
+        match self {
+            Self::Absent => f.write_str("none"),
+            Self::Proved => f.write_str("proved"),
+            Self::Different { string, first, second } => {
+                write!(f, "{} means {} in the first and {} in the second", quote(string), listed(first), listed(second))
+            }
+            Self::Unproved { agreed, failure } => {
+                match agreed {
+                    0 => f.write_str("not checked")?,
+                    _ => write!(f, "no proof was found, but they agree on {}", counted(agreed, "string"))?,
+                }
+                failure.iter().try_for_each(|failure| write!(f, "; the comparison failed: {failure}"))
+            }
+        }
+    }
+}
+
+/// A language with its meanings, and the lexicon if it has no grammar to carry them.
+#[derive(Clone, Copy)]
+pub(crate) struct Side<'a> {
+    pub language: &'a Language<'a>,
+    pub lexicon: Option<&'a Lexicon>,
+}
+
+impl<'a> Side<'a> {
+    fn has_meanings(self) -> bool {
+        self.language.grammar().map_or_else(|| self.lexicon.is_some_and(Lexicon::has_meanings), Grammar::has_meanings)
+    }
+
+    fn parser(self, limits: Limits) -> Result<Parser<'a>> {
+        match self.language.grammar() {
+            Some(grammar) => Ok(Parser::of_grammar(grammar, limits)),
+            None => Parser::of_lexicon(self.lexicon.expect("a language without a grammar is a lexicon's"), limits),
+        }
+    }
+}
+
+/// The two must have the same strings.
+pub(crate) fn compare(sides: [Side<'_>; 2], waypoints: &[Waypoint], limits: Limits) -> Meanings {
+    if !sides.iter().any(|side| side.has_meanings()) {
+        return Meanings::Absent;
+    }
+    let outcome = match sides.map(|side| side.language.grammar()) {
+        [Some(first), Some(second)] => prove(first, second, waypoints, limits),
+        _ => Outcome::Unknown,
+    };
+    let suspect = match outcome {
+        Outcome::Equal => return Meanings::Proved,
+        Outcome::Differ(suspect) => suspect,
+        Outcome::Unknown => None,
+    };
+    match Trial::new(sides, limits) {
+        Ok(trial) => suspect.and_then(|string| trial.difference(&string).ok()?).unwrap_or_else(|| trial.run(sides)),
+        Err(error) => Meanings::unproved(0, Some(&error)),
+    }
+}
+
+fn prove(first: &Grammar, second: &Grammar, waypoints: &[Waypoint], limits: Limits) -> Outcome {
+    let is_equal =
+        |pair: [&Grammar; 2], anchors: &[String]| matches!(weighted::compare(pair, anchors, limits), Outcome::Equal);
+    let step = |before: &Grammar, after: &Grammar, anchors: &[String]| {
+        !anchors.is_empty() && is_equal([before, after], anchors)
+            || structure::equal_with_meanings(before, after, limits)
+    };
+    let stops = waypoints.iter().map(|waypoint| (&waypoint.grammar, &waypoint.anchors[..]));
+    let stops = std::iter::once((first, &[][..])).chain(stops).chain([(second, &[][..])]);
+    if stops.tuple_windows().all(|((before, _), (after, anchors))| step(before, after, anchors)) {
+        return Outcome::Equal;
+    }
+    if !first.is_infinite() {
+        return weighted::compare([first, second], &[], limits);
+    }
+    if shared_anchors(first, second).iter().any(|anchors| is_equal([first, second], anchors)) {
+        Outcome::Equal
+    } else {
+        Outcome::Unknown
+    }
+}
+
+/// Likely anchors where there is no hint, since a compiled lexicon keeps the names of the grammar:
+/// those that break the cycles of the first, of the second, and all on a cycle in both.
+fn shared_anchors(first: &Grammar, second: &Grammar) -> [Vec<String>; 3] {
+    let named = |grammar: &Grammar, chosen: &dyn Fn(usize) -> bool| {
+        grammar.names.iter().filter(|(nt, _)| chosen(nt.index())).map(|(_, name)| name.to_owned()).collect_vec()
+    };
+    let [ours, theirs] = [first, second].map(|grammar| {
+        let breakers = graph::cycle_breakers(&grammar.successors(), grammar.start.index());
+        named(grammar, &|nt| breakers[nt])
+    });
+    let cycles = [first, second].map(|grammar| Components::of(&grammar.successors()));
+    let mut in_both = named(first, &|nt| cycles[0].on_cycle(nt));
+    in_both.retain(|name| second.names.get(name).is_some_and(|nt| cycles[1].on_cycle(nt.index())));
+    [ours, theirs, in_both]
+}
