@@ -19,7 +19,10 @@ fn compile_reports_on_standard_error_and_in_json() {
     let run = mgc(&["compile", "-", "-O1", "--to", "json", "--explain"], include_str!("../fixtures/version-1.cfg"));
     snapshot("summary", &run.err);
     let lexicon: Value = serde_json::from_str(&run.ok()).unwrap();
-    assert_eq!(lexicon["report"], json!({"select_adapters": 0, "lower_bound": 0, "verified": "proved"}));
+    assert_eq!(
+        lexicon["report"],
+        json!({"select_adapters": 0, "lower_bound": 0, "verified": "proved", "meanings": "proved"})
+    );
     snapshot("explain", &mgc(&["compile", "corpus:mandarin-numerals", "-O3", "--explain"], "").err);
 }
 

@@ -10,6 +10,7 @@ mod exports;
 mod extremes;
 mod formats;
 mod library;
+mod meanings;
 mod notations;
 mod outside_data;
 mod paper;

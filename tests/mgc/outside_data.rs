@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::support::{Folder, compile, corpus, count, data, expected, mgc, read, reread, strings, without_spaces};
 use itertools::Itertools;
-use mgc::{CompileOptions, Compiled, Document, Format, Level, Objective, ReadOptions, Severity, Verdict};
+use mgc::{CompileOptions, Compiled, Document, Format, Level, Meanings, Objective, ReadOptions, Severity, Verdict};
 use rayon::prelude::*;
 
 fn open_with(path: &str, change: impl FnOnce(&mut ReadOptions)) -> Document {
@@ -221,9 +221,12 @@ fn every_cldr_sample_is_parsed_and_generated_at_each_level() {
     by_locale.into_par_iter().for_each(|(locale, rows)| {
         let rules = open(&format!("cldr/{locale}-SpelloutRules.txt"));
         assert_eq!(count(&rules), if locale == "ff" { "998298" } else { "999999" });
+        for level in [Level::O0, Level::Og] {
+            assert_eq!(*compile(&rules, level).meanings(), Meanings::Proved, "{locale} {level}");
+        }
         for level in [Level::O1, Level::O2, Level::O3] {
             let compiled = compile(&rules, level);
-            assert!(compiled.is_proved(), "{locale}");
+            assert!(compiled.is_proved() && *compiled.meanings() == Meanings::Proved, "{locale} {level}");
             let (lexicon, folder) = (reread(&compiled), Folder::new().with("lexicon", compiled.lexicon().to_string()));
             let parser = lexicon.parser().unwrap();
             for row in &rows {

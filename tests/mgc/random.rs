@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::support::enumerate::{Grammar, Lexicon};
-use crate::support::{LEVELS, compile, mgc, read, reread, strings_up_to};
+use crate::support::{LEVELS, compile, count, mgc, read, reread, strings_up_to};
 use itertools::Itertools;
-use mgc::{CompileOptions, Document, Format, Kind, Level, Objective, Optimization, ReadOptions, Severity, Verdict};
+use mgc::{
+    CompileOptions, Document, Format, Kind, Level, Meanings, Objective, Optimization, ReadOptions, Severity, Verdict,
+};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
@@ -163,7 +165,10 @@ fn every_level_keeps_the_meanings() {
     let compared = for_seeds(400, |random, seed| {
         let grammar = Grammar::random(random, seed % 4 == 0, true);
         let Some((document, expected)) = document_of(&grammar).zip(grammar.enumerate(LONGEST)) else { return 0 };
-        let lexica = LEVELS.map(|level| reread(&compile(&document, level)));
+        let compiled = LEVELS.map(|level| compile(&document, level));
+        let case = format!("seed {seed}\n{}", grammar.text());
+        assert!(compiled.iter().all(|own| *own.meanings() == Meanings::Proved), "{case}");
+        let lexica = compiled.each_ref().map(reread);
         let recompiled = reread(&compile(&lexica[seed as usize % 5], LEVELS[seed as usize / 5 % 5]));
         for own in lexica.iter().chain([&document, &recompiled]) {
             let parser = own.parser().unwrap();
@@ -202,6 +207,48 @@ fn every_level_keeps_the_meanings() {
         expected.len()
     });
     assert!(compared > 1_000, "{compared}");
+}
+
+#[test]
+fn a_changed_meaning_is_found_just_where_the_enumerator_finds_it() {
+    const LONGEST: usize = 40;
+    let [found, harmless] = [(); 2].map(|()| std::sync::atomic::AtomicUsize::new(0));
+    for_seeds(1_500, |random, seed| {
+        let grammar = Grammar::random(random, false, true);
+        let Some(document) = document_of(&grammar) else { return 0 };
+        let correct = as_plain_data(&reread(&compile(&document, LEVELS[[0, 1, 2, 2, 1, 2, 3, 4][seed as usize % 8]])));
+        let mut changed = correct.clone();
+        let victim = changed.items[random.random_range(0..correct.items.len())].meaning.as_mut().unwrap();
+        let is_polynomial = |meaning: &String| meaning == "()" || !meaning.contains('(');
+        if victim == "()" || !correct.items.iter().flat_map(|item| &item.meaning).all(is_polynomial) {
+            return 0;
+        }
+        *victim += if victim.matches('x').count() > 1 && random.random_bool(0.5) { " + x" } else { " + 1" };
+        let is_short = strings_up_to(&document, Some(LONGEST)).len().to_string() == count(&document);
+        let Some((ours, theirs)) =
+            correct.enumerate_meanings(LONGEST).filter(|_| is_short).zip(changed.enumerate_meanings(LONGEST))
+        else {
+            return 0;
+        };
+        let changed = read(&serde_json::to_string(&changed).unwrap());
+        let case = format!("seed {seed}\n{}\n{}", grammar.text(), changed.lexicon().unwrap());
+        let shortest = ours.symmetric_difference(&theirs).map(|(string, _)| string.len()).min();
+        let counter = match document.compare_meanings(&changed).unwrap() {
+            Meanings::Proved if shortest.is_none() => &harmless,
+            Meanings::Different { string, first, second, .. } if shortest == Some(string.len()) => {
+                for (listed, all) in [(first, &ours), (second, &theirs)] {
+                    let values = all.iter().filter(|(own, _)| *own == string).map(|(_, value)| value.to_string());
+                    assert_eq!(listed, values.collect_vec(), "{case}");
+                }
+                &found
+            }
+            verdict => panic!("{verdict:?}, but the shortest difference has the length {shortest:?}\n{case}"),
+        };
+        counter.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        1
+    });
+    let [found, harmless] = [found, harmless].map(std::sync::atomic::AtomicUsize::into_inner);
+    assert!(found > 400 && harmless > 20, "{found} found, {harmless} harmless");
 }
 
 fn damage(lexicon: &mut Lexicon, random: &mut Pcg64) {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::enumerate;
 use crate::support::{Folder, LEVELS, compile, corpus, mgc, read, snapshot};
 use itertools::Itertools;
-use mgc::{CompileOptions, Document, Format, Level, Lexicon, Objective};
+use mgc::{CompileOptions, Document, Format, Level, Lexicon, Meanings, Objective};
 use serde_json::{Value, json};
 
 const UHR: &str = include_str!("../fixtures/uhr.cfg");
@@ -32,6 +32,7 @@ fn in_the_corpora_words_keep_their_meanings_and_numerals_subtract_nothing() {
         let own = words(compile(&grammar, Level::O0).lexicon());
         for level in [Level::Og, Level::O2, Level::O3] {
             let compiled = compile(&grammar, level);
+            assert_eq!(*compiled.meanings(), Meanings::Proved, "{name} {level}");
             let kept = words(compiled.lexicon()).into_iter().filter(|(word, _)| own.contains_key(word)).collect_vec();
             assert!(kept.len() > 5, "{name} {level}");
             for (word, meanings) in kept {

@@ -196,7 +196,7 @@ impl Diagrams {
         self.spend(all.len())?;
         all.sort_by_key(|arc| arc.0);
         for same_label in all.chunk_by(|a, b| a.0 == b.0) {
-            node.arcs.push((same_label[0].0, self.union(same_label.iter().map(|arc| arc.1))?));
+            node.arcs.push((same_label[0].0, self.union(same_label.iter().map(|arc| arc.1).collect::<Edges>())?));
         }
         self.leave();
         let edge = self.edge(node)?;

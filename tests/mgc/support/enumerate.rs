@@ -167,32 +167,63 @@ pub struct Lexicon {
 pub struct Item {
     pub exponent: String,
     pub features: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meaning: Option<String>,
 }
 
 type Chain<'a> = (String, &'a [String]);
-/// Whether it is lexical, its head, and its movers in order.
-type Expression<'a> = (bool, Chain<'a>, Vec<Chain<'a>>);
+/// Whether it is lexical, its head, its movers in order, and its meaning.
+type Expression<'a> = (bool, Chain<'a>, Vec<Chain<'a>>, Value<'a>);
+/// A meaning such as `λx.λy.10*x - y`, or none, with the arguments that it has got.
+type Value<'a> = (&'a str, Vec<i64>);
+
+/// Works out a polynomial. No meaning counts as zero.
+fn evaluate((meaning, arguments): &Value<'_>) -> i64 {
+    let mut parts = meaning.split('.').collect_vec();
+    let body = parts.pop().unwrap().replace(" - ", " + -").replace('-', "-1*");
+    let factor = |text: &str| match parts.iter().position(|binder| binder.strip_prefix('λ') == Some(text)) {
+        Some(place) => arguments[place],
+        None if text.is_empty() || text == "()" => 0,
+        None => text.parse().unwrap(),
+    };
+    body.split(" + ").map(|summand| summand.split('*').map(factor).product::<i64>()).sum()
+}
 
 impl Lexicon {
     /// The strings of at most `longest` characters, by closing the items under the five rules.
     /// `None` if that takes too many expressions.
     pub fn enumerate(&self, longest: usize) -> Option<BTreeSet<String>> {
-        self.closure(longest, false)
+        Some(self.closure(longest, false, false)?.into_iter().map(|(string, _)| string).collect())
     }
 
     /// As `enumerate`, where nothing may move out of a specifier.
     pub fn enumerate_with_islands(&self, longest: usize) -> Option<BTreeSet<String>> {
-        self.closure(longest, true)
+        Some(self.closure(longest, true, false)?.into_iter().map(|(string, _)| string).collect())
     }
 
-    fn closure(&self, longest: usize, islands: bool) -> Option<BTreeSet<String>> {
-        let mut agenda: Vec<Expression<'_>> =
-            self.items.iter().map(|item| (true, (item.exponent.clone(), &item.features[..]), Vec::new())).collect();
+    /// As `enumerate`, with each meaning of each string. All meanings must be polynomials.
+    pub fn enumerate_meanings(&self, longest: usize) -> Option<BTreeSet<(String, i64)>> {
+        self.closure(longest, false, true)
+    }
+
+    fn closure(&self, longest: usize, islands: bool, meanings: bool) -> Option<BTreeSet<(String, i64)>> {
+        let mut agenda: Vec<Expression<'_>> = self
+            .items
+            .iter()
+            .map(|item| {
+                (
+                    true,
+                    (item.exponent.clone(), &item.features[..]),
+                    Vec::new(),
+                    (item.meaning.as_deref().filter(|_| meanings).unwrap_or_default(), Vec::new()),
+                )
+            })
+            .collect();
         let mut seen: BTreeSet<Expression<'_>> = BTreeSet::new();
         let mut by_feature: BTreeMap<&str, Vec<Expression<'_>>> = BTreeMap::new();
         while let Some(mut expression) = agenda.pop() {
             expression.2.sort();
-            let (_, (text, features), movers) = &expression;
+            let (_, (text, features), movers, _) = &expression;
             let length = text.len() + movers.iter().map(|mover| mover.0.len()).sum::<usize>();
             if length > longest
                 || features.is_empty()
@@ -226,16 +257,16 @@ impl Lexicon {
         }
         Some(
             seen.into_iter()
-                .filter(|(_, head, movers)| movers.is_empty() && head.1 == [self.start.clone()])
-                .map(|(_, head, _)| head.0)
+                .filter(|(_, head, movers, _)| movers.is_empty() && head.1 == [self.start.clone()])
+                .map(|(_, head, _, value)| (head.0, evaluate(&value)))
                 .collect(),
         )
     }
 
     fn merged<'a>(
         &self,
-        (lexical, head, ours): &Expression<'a>,
-        (_, phrase, theirs): &Expression<'a>,
+        (lexical, head, ours, (meaning, arguments)): &Expression<'a>,
+        (_, phrase, theirs, value): &Expression<'a>,
         islands: bool,
     ) -> Option<Expression<'a>> {
         if islands && !lexical && !theirs.is_empty() {
@@ -250,17 +281,18 @@ impl Lexicon {
                 head.0.clone()
             }
         };
-        Some((false, (text, &head.1[1..]), movers))
+        let arguments = arguments.iter().copied().chain((!meaning.is_empty()).then(|| evaluate(value))).collect();
+        Some((false, (text, &head.1[1..]), movers, (meaning, arguments)))
     }
 
-    fn moved<'a>(&self, (_, head, movers): &Expression<'a>, name: &str) -> Option<Expression<'a>> {
+    fn moved<'a>(&self, (_, head, movers, value): &Expression<'a>, name: &str) -> Option<Expression<'a>> {
         let mut movers = movers.clone();
         let (text, features) =
             movers.remove(movers.iter().position(|mover| mover.1[0].strip_prefix('-') == Some(name))?);
         if features.len() == 1 {
-            return Some((false, (joined(&text, &head.0, &self.join), &head.1[1..]), movers));
+            return Some((false, (joined(&text, &head.0, &self.join), &head.1[1..]), movers, value.clone()));
         }
         movers.push((text, &features[1..]));
-        Some((false, (head.0.clone(), &head.1[1..]), movers))
+        Some((false, (head.0.clone(), &head.1[1..]), movers, value.clone()))
     }
 }
