@@ -156,11 +156,12 @@ pub(crate) fn optimize(
         searches.push(("cut", true));
     }
     let vocabulary = (source.has_meanings() && !options.is_unrestricted()).then(|| Arc::new(Vocabulary::of(source)));
-    for (step, cuts) in searches {
+    let cutting: Vec<bool> = searches.iter().map(|&(_, cuts)| cuts).collect();
+    for (number, (step, cuts)) in searches.into_iter().enumerate() {
         if options.uses(Optimization::Factor) && options.effort > 0 && !options.must_stop() {
             lists::factor_long_lists(&mut grammar, cuts, limits);
         }
-        let budget = Budget::new(&grammar, cuts, options);
+        let budget = Budget::new(&grammar, cuts, options).among(&cutting, number);
         grammar = search::search(&grammar, &anchors.roots, vocabulary.as_ref(), &budget);
         if options.is_unrestricted() {
             rescale::restore_meanings(&mut grammar, source, &anchors);

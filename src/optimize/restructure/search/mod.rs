@@ -26,8 +26,9 @@ mod prove;
 mod readable;
 mod token;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -73,8 +74,17 @@ pub(crate) struct Budget<'a> {
     /// The steps of one chain in one round.
     steps: u64,
     rounds: u64,
-    done: AtomicU64,
+    /// It stays locked during a report, so that reports never run backwards.
+    done: Mutex<u64>,
+    /// The stretch of the reported progress that this search covers, and where the last search ends.
+    stretch: Range<u64>,
+    whole: u64,
     cut_short: AtomicBool,
+}
+
+/// A search's share of the progress. Its real steps are not known until the search before it has ended.
+fn share(cuts: bool) -> u64 {
+    if cuts { STEPS_PER_RULE_IF_CUT } else { STEPS_PER_RULE }
 }
 
 impl<'a> Budget<'a> {
@@ -89,17 +99,31 @@ impl<'a> Budget<'a> {
             cuts,
             steps: steps / rounds,
             rounds,
-            done: AtomicU64::new(0),
+            done: Mutex::new(0),
+            stretch: 0..share(cuts),
+            whole: share(cuts),
             cut_short: AtomicBool::new(false),
         }
     }
 
+    /// Reports its progress as that of search number `own` in a row of them. `searches` says whether each cuts.
+    pub fn among(self, searches: &[bool], own: usize) -> Self {
+        let before = |end: usize| searches[..end].iter().copied().map(share).sum::<u64>();
+        Self { stretch: before(own)..before(own + 1), whole: before(searches.len()), ..self }
+    }
+
+    fn report(&self, steps: u64) {
+        let Some(progress) = &self.options.progress else { return };
+        let planned = (self.steps * self.rounds * CHAINS).max(1);
+        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done = done.saturating_add(steps).min(planned);
+        let covered = u128::from(self.stretch.end - self.stretch.start) * u128::from(*done) / u128::from(planned);
+        (progress.0)(self.stretch.start + covered as u64, self.whole);
+    }
+
     /// Notes progress, and says whether to go on.
     fn advance(&self, steps: u64) -> bool {
-        let done = self.done.fetch_add(steps, Ordering::Relaxed) + steps;
-        if let Some(progress) = &self.options.progress {
-            (progress.0)(done, self.steps * self.rounds * CHAINS);
-        }
+        self.report(steps);
         self.cut_short.fetch_or(self.options.must_stop(), Ordering::Relaxed);
         !self.was_cut_short()
     }
@@ -140,6 +164,7 @@ pub(crate) fn search(
             .expect("there are chains")
             .1;
     }
+    budget.report(u64::MAX);
     to_grammar(&best, &texts.pieces, grammar, budget.cuts)
 }
 
