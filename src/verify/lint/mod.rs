@@ -4,6 +4,7 @@
 
 mod adapters;
 mod items;
+mod shortest_move;
 
 use std::borrow::Cow;
 
@@ -32,8 +33,9 @@ pub struct Checked {
 
 pub(crate) fn check(lexicon: &Lexicon, limits: Limits) -> Result<Checked> {
     let used = States::of(lexicon, limits)?.used_items();
-    let mut findings = items::check(lexicon, &used);
-    let Some(intended) = intended::grammar(lexicon, &used, limits)? else {
+    let (mut findings, meant) = shortest_move::check(lexicon, &used);
+    findings.extend(items::check(lexicon, &used));
+    let Some(intended) = intended::grammar(lexicon, &meant, limits)? else {
         return Ok(Checked { findings, verdict: None, derivation: None });
     };
     let verdict = verify::compare(
