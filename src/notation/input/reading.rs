@@ -3,14 +3,20 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
 use super::{ReadOptions, accents, decode};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result, Severity, SourceFile, counted, nearest};
-use crate::model::lexicon::{DEFAULT_START, Lexicon};
+use crate::model::lexicon::{DEFAULT_START, Item, Lexicon};
 use crate::model::meaning::Term;
 
 /// The most errors, or warnings of one kind, that one file reports in full.
 const MOST_REPORTED: usize = 100;
+
+/// The most categories that are suggested as the start.
+const MOST_SUGGESTED: usize = 5;
 
 /// One reader's input, and the messages that it gathers.
 pub(crate) struct Reading<'a> {
@@ -90,9 +96,7 @@ impl<'a> Reading<'a> {
             Some(start) => lexicon.start = start,
             None => {
                 let near = nearest(name, lexicon.categories.iter().map(|(_, name)| name));
-                let help = near.map_or("name the start category with --start".to_owned(), |near| {
-                    format!("did you mean `{near}`?")
-                });
+                let help = near.map_or_else(|| likely_starts(&lexicon), |near| format!("did you mean `{near}`?"));
                 self.report(
                     Diagnostic::error(format!("{} has no item of the start category `{name}`", file.name)).help(help),
                 );
@@ -109,4 +113,19 @@ impl<'a> Reading<'a> {
         }
         self.finish().map(|()| Content::Lexicon(lexicon))
     }
+}
+
+/// Help for a missing start. It is most likely a category that no item of another category selects.
+fn likely_starts(lexicon: &Lexicon) -> String {
+    let selected: FxHashSet<_> = (lexicon.items.iter())
+        .flat_map(|item| item.selectors().filter(|&selected| Some(selected) != item.category()))
+        .collect();
+    let all = lexicon.items.iter().filter_map(Item::category).unique().collect_vec();
+    let tops = all.iter().copied().filter(|category| !selected.contains(category)).collect_vec();
+    let (lead, likely) =
+        if tops.is_empty() { ("the categories are", all) } else { ("no other category selects", tops) };
+    let more = if likely.len() > MOST_SUGGESTED { ", …" } else { "" };
+    let mut names = likely.iter().take(MOST_SUGGESTED).map(|&category| format!("`{}`", &lexicon.categories[category]));
+    let advice = "name the start category with --start";
+    if likely.is_empty() { advice.to_owned() } else { format!("{advice}; {lead} {}{more}", names.join(", ")) }
 }
