@@ -1,9 +1,15 @@
 //! Parsing strings with a grammar or a lexicon.
 
+use std::sync::OnceLock;
+
+use num_bigint::BigUint;
+
 use crate::language::derive::chart::{ChartParser, Outcome};
+use crate::language::derive::forest::Choices;
 use crate::language::derive::mcfg::{Mcfg, Part};
 use crate::language::derive::states::States;
 use crate::language::derive::tree::Tree;
+use crate::language::derive::words::Words;
 use crate::language::tokens;
 use crate::model::Content;
 use crate::model::error::Result;
@@ -18,12 +24,15 @@ pub struct Parser<'a> {
     lexicon: Option<&'a Lexicon>,
     /// The meaning of each item or rule, unless none has one.
     meanings: Option<Vec<Term>>,
+    /// Gathered when a rejection is first explained.
+    words: OnceLock<Words>,
     limits: Limits,
 }
 
 /// What the parser found for one string.
 pub struct Parse<'a> {
     parser: &'a Parser<'a>,
+    text: String,
     outcome: Outcome,
 }
 
@@ -37,7 +46,13 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn of_grammar(grammar: &Grammar, limits: Limits) -> Self {
         let meanings = grammar.has_meanings().then(|| grammar.rules.iter().map(|rule| rule.meaning.clone()).collect());
-        Self { chart: ChartParser::new(Mcfg::of_grammar(grammar), limits), lexicon: None, meanings, limits }
+        Self {
+            chart: ChartParser::new(Mcfg::of_grammar(grammar), limits),
+            lexicon: None,
+            meanings,
+            words: OnceLock::new(),
+            limits,
+        }
     }
 
     pub(crate) fn of_lexicon(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {
@@ -46,13 +61,14 @@ impl<'a> Parser<'a> {
             chart: ChartParser::new(States::of(lexicon, limits)?.mcfg, limits),
             lexicon: Some(lexicon),
             meanings,
+            words: OnceLock::new(),
             limits,
         })
     }
 
     /// Parses one string. Composed and decomposed accents are the same to it.
     pub fn parse(&self, text: &str) -> Result<Parse<'_>> {
-        Ok(Parse { parser: self, outcome: self.chart.parse(text)? })
+        Ok(Parse { parser: self, text: text.to_owned(), outcome: self.chart.parse(text)? })
     }
 }
 
@@ -67,6 +83,23 @@ impl Parse<'_> {
         match &self.outcome {
             Outcome::Rejected(front) => Some(front),
             Outcome::Accepted(_) => None,
+        }
+    }
+
+    /// For a rejected string, its first word that no string of the language has. Words are parted by the
+    /// joining text, or by white space where there is none.
+    pub fn unknown_word(&self) -> Option<String> {
+        if self.is_accepted() {
+            return None;
+        }
+        self.parser.words.get_or_init(|| Words::of(&self.parser.chart.mcfg)).first_unknown(&self.text)
+    }
+
+    /// The number of derivations, or `None` if there are infinitely many. They are counted without being listed.
+    pub fn derivations(&self) -> Result<Option<BigUint>> {
+        match &self.outcome {
+            Outcome::Accepted(forest) => forest.count(self.parser.limits),
+            Outcome::Rejected(_) => Ok(Some(BigUint::ZERO)),
         }
     }
 
@@ -111,7 +144,23 @@ impl Parse<'_> {
 
     /// One derivation, if a lexicon accepted the string. With `fold`, the steps of adapters and links are left out.
     pub fn tree(&self, fold: bool) -> Result<Option<Tree>> {
-        let (Outcome::Accepted(forest), Some(lexicon)) = (&self.outcome, self.parser.lexicon) else { return Ok(None) };
-        Tree::first(forest, &self.parser.chart.mcfg, lexicon, fold, self.parser.limits).map(Some)
+        Ok(self.trees(fold, 1)?.pop())
+    }
+
+    /// The first `most` derivations, each as from [`tree`](Self::tree).
+    pub fn trees(&self, fold: bool, most: usize) -> Result<Vec<Tree>> {
+        let Parser { chart, lexicon, limits, .. } = self.parser;
+        let (Outcome::Accepted(forest), Some(lexicon)) = (&self.outcome, lexicon) else { return Ok(Vec::new()) };
+        let (mut trees, mut choices, mut steps) = (Vec::new(), Choices::default(), 0);
+        while trees.len() < most {
+            let tree = Tree::chosen(forest, &mut choices, &chart.mcfg, lexicon, fold, *limits)?;
+            steps += tree.steps.len();
+            limits.check(Limit::States, steps)?;
+            trees.push(tree);
+            if !choices.turn() {
+                break;
+            }
+        }
+        Ok(trees)
     }
 }

@@ -1,29 +1,96 @@
-//! Derivation trees as text, SVG and LaTeX. Each step is labelled with its rule and its result.
+//! Derivation trees as text, SVG, LaTeX and JSON. Each step is labelled with its rule and its result.
+//!
+//! In a drawing of a folded tree, a gap stands where steps are left out, and says how many.
 
 use std::fmt::Write;
 
 use itertools::Itertools;
+use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::latex;
 use crate::language::derive::tree::{Step, Tree};
+use crate::model::error::counted;
 use crate::model::text::xml;
 
 impl Tree {
     /// The tree as indented lines.
     pub fn to_text(&self) -> String {
-        text(self)
+        text(&with_gaps(self))
     }
 
     /// The tree as an SVG picture.
     pub fn to_svg(&self) -> String {
-        svg(self)
+        Self::all_to_svg(std::slice::from_ref(self))
     }
 
     /// A LaTeX document that draws the tree with the package forest.
     pub fn to_latex(&self) -> String {
-        forest(self)
+        Self::all_to_latex(std::slice::from_ref(self))
     }
+
+    /// One SVG picture of several trees, each below the last.
+    pub fn all_to_svg(trees: &[Self]) -> String {
+        let (mut body, mut width, mut height) = (String::new(), 0.0_f64, 0.0);
+        for tree in trees {
+            let top = if body.is_empty() { 0.0 } else { height + 2.0 * GAP };
+            let (own_width, own_height) = svg(&with_gaps(tree), top, &mut body);
+            (width, height) = (width.max(own_width), top + own_height);
+        }
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
+             font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\" xml:space=\"preserve\">\n\
+             <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+        )
+    }
+
+    /// One LaTeX document of several trees, each on its own page.
+    pub fn all_to_latex(trees: &[Self]) -> String {
+        let class = if trees.len() > 1 { "[border=6pt,multi=forest]{standalone}" } else { "[border=6pt]{standalone}" };
+        latex::document(class, "forest", &trees.iter().map(|tree| forest(&with_gaps(tree))).join(""))
+    }
+
+    /// The tree as one line of JSON. Each object has the `rule`, `expression`, `left_out` and `children` of a
+    /// [`Node`](crate::language::derive::tree::Node).
+    pub fn to_json(&self) -> String {
+        let mut out = String::new();
+        let mut todo = vec![Some(self.root())];
+        while let Some(node) = todo.pop() {
+            let Some(node) = node else {
+                out += "]}";
+                continue;
+            };
+            let comma = if out.ends_with('}') { "," } else { "" };
+            let (rule, expression, left_out) = (json!(node.rule()), json!(node.expression()), node.left_out());
+            let _ =
+                write!(out, r#"{comma}{{"rule":{rule},"expression":{expression},"left_out":{left_out},"children":["#);
+            todo.push(None);
+            todo.extend(node.children().map(Some).collect_vec().into_iter().rev());
+        }
+        out
+    }
+}
+
+/// The tree with a gap above each place where steps are left out. A gap is a step without chains.
+fn with_gaps(tree: &Tree) -> Tree {
+    let (mut steps, mut places) = (Vec::new(), Vec::<usize>::new());
+    for step in &tree.steps {
+        steps.push(Step { children: step.children.iter().map(|&child| places[child]).collect(), ..step.clone() });
+        if step.left_out > 0 {
+            let children = vec![steps.len() - 1];
+            steps.push(Step { operation: None, chains: Vec::new(), children, left_out: step.left_out });
+        }
+        places.push(steps.len() - 1);
+    }
+    Tree { steps, root: places[tree.root] }
+}
+
+fn is_gap(step: &Step) -> bool {
+    step.chains.is_empty()
+}
+
+fn caption(step: &Step) -> String {
+    if is_gap(step) { format!("({} left out)", counted(step.left_out, "step")) } else { step.expression() }
 }
 
 fn text(tree: &Tree) -> String {
@@ -32,7 +99,7 @@ fn text(tree: &Tree) -> String {
     while let Some((step, lead, indent)) = todo.pop() {
         let step = &tree.steps[step];
         let rule = step.operation.map_or_else(String::new, |operation| format!("{operation}: "));
-        let _ = writeln!(out, "{lead}{rule}{}", step.expression());
+        let _ = writeln!(out, "{lead}{rule}{}", caption(step));
         for (from_last, &child) in step.children.iter().rev().enumerate() {
             let (branch, below) = if from_last == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             todo.push((child, format!("{indent}{branch}"), format!("{indent}{below}")));
@@ -43,6 +110,9 @@ fn text(tree: &Tree) -> String {
 
 fn forest(tree: &Tree) -> String {
     let label = |step: &Step| {
+        if is_gap(step) {
+            return format!("\\textit{{{}}}", caption(step));
+        }
         let colon = if step.operation.is_some() { ":" } else { "::" };
         let chain = |(exponent, features): &(String, String)| {
             format!(
@@ -66,7 +136,7 @@ fn forest(tree: &Tree) -> String {
         todo.extend((!step.children.is_empty()).then_some((None, depth)));
         todo.extend(step.children.iter().rev().map(|&child| (Some(child), depth + 1)));
     }
-    latex::document("[border=6pt]{standalone}", "forest", &(body + "\\end{forest}\n"))
+    body + "\\end{forest}\n"
 }
 
 /// The width of one character of the 13-pixel monospaced font, the height of a row, and the gap between neighbours.
@@ -74,12 +144,13 @@ const CHARACTER: f64 = 7.9;
 const ROW: f64 = 62.0;
 const GAP: f64 = 18.0;
 
-fn svg(tree: &Tree) -> String {
+/// Draws the tree from `top` down, and returns its width and height.
+fn svg(tree: &Tree, top: f64, out: &mut String) -> (f64, f64) {
     // A subtree's outline is its left and right edge in each row, measured from its root.
     let mut outlines: Vec<Vec<(f64, f64)>> = Vec::new();
     let mut spread = vec![0.0; tree.steps.len()];
     for (index, step) in tree.steps.iter().enumerate() {
-        let half = step.expression().width() as f64 * CHARACTER / 2.0;
+        let half = caption(step).width() as f64 * CHARACTER / 2.0;
         let below = match step.children[..] {
             [left, right] => {
                 let (left, right) = (&outlines[left], &outlines[right]);
@@ -103,12 +174,7 @@ fn svg(tree: &Tree) -> String {
     let (left, right) =
         outline.iter().fold((0.0_f64, 0.0_f64), |(left, right), edges| (left.min(edges.0), right.max(edges.1)));
     let (width, height) = (right - left + 2.0 * GAP, outline.len() as f64 * ROW - 20.0);
-    let mut out = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
-         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\" xml:space=\"preserve\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
-    );
-    let mut todo = vec![(tree.root, GAP - left, 22.0)];
+    let mut todo = vec![(tree.root, GAP - left, top + 22.0)];
     while let Some((index, x, y)) = todo.pop() {
         let step = &tree.steps[index];
         let mut line = |y: f64, style: &str, text: &str| {
@@ -119,18 +185,20 @@ fn svg(tree: &Tree) -> String {
                 line(y, " fill=\"#1f5fa8\" font-size=\"12\"", &operation.to_string());
                 line(y + 16.0, "", &step.expression());
             }
+            None if is_gap(step) => line(y + 8.0, " fill=\"#666\" font-style=\"italic\"", &caption(step)),
             None => line(y, " font-weight=\"bold\"", &step.expression()),
         }
         for (&child, side) in step.children.iter().zip([-1.0, 1.0]) {
             let below = x + side * spread[index];
+            let dashes = if is_gap(step) || is_gap(&tree.steps[child]) { " stroke-dasharray=\"3 3\"" } else { "" };
             let _ = writeln!(
                 out,
-                "<line x1=\"{x:.1}\" y1=\"{:.0}\" x2=\"{below:.1}\" y2=\"{:.0}\" stroke=\"#777\"/>",
+                "<line x1=\"{x:.1}\" y1=\"{:.0}\" x2=\"{below:.1}\" y2=\"{:.0}\" stroke=\"#777\"{dashes}/>",
                 y + 23.0,
                 y + ROW - 15.0
             );
             todo.push((child, below, y + ROW));
         }
     }
-    out + "</svg>\n"
+    (width, height)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 use smallvec::SmallVec;
 
 use super::mcfg::{Mcfg, Origin};
@@ -30,6 +31,39 @@ pub(crate) struct Forest {
     base: usize,
 }
 
+/// One derivation of a forest, as the branch taken at each node in preorder. It turns like an odometer.
+/// Nodes past its end take their first branch, so every derivation is finite even where the forest has cycles.
+#[derive(Default)]
+pub(crate) struct Choices {
+    /// The branch taken, and the number of branches.
+    made: Vec<(usize, usize)>,
+    read: usize,
+}
+
+impl Choices {
+    /// The branch to take at the next node in preorder.
+    pub fn branch<'a>(&mut self, forest: &'a Forest, node: usize) -> &'a Branch {
+        let branches = &forest.nodes[node - forest.base];
+        if self.read == self.made.len() {
+            self.made.push((0, branches.len()));
+        }
+        self.read += 1;
+        &branches[self.made[self.read - 1].0]
+    }
+
+    /// Once a derivation has been read, turns to the next, and says whether there is one.
+    pub fn turn(&mut self) -> bool {
+        self.read = 0;
+        while let Some((taken, branches)) = self.made.pop() {
+            if taken + 1 < branches {
+                self.made.push((taken + 1, branches));
+                return true;
+            }
+        }
+        false
+    }
+}
+
 impl Forest {
     pub(super) fn new(nodes: Vec<Vec<Branch>>, root: usize, base: usize) -> Self {
         Self { nodes, root, base }
@@ -39,9 +73,7 @@ impl Forest {
         &self.nodes[node - self.base][0]
     }
 
-    /// The distinct meanings of the string, given the meaning of each item or rule by its index.
-    pub fn meanings(&self, mcfg: &Mcfg, meanings: &[Term], limits: Limits) -> Result<Vec<Term>> {
-        let mut work = 0;
+    fn successors(&self) -> Vec<Vec<usize>> {
         // A child that is still a non-terminal has a row that was never read, so its node is not below the root.
         let below = |branches: &Vec<Branch>| {
             branches
@@ -50,7 +82,34 @@ impl Forest {
                 .filter_map(|child| child.checked_sub(self.base))
                 .collect()
         };
-        let successors: Vec<Vec<usize>> = self.nodes.iter().map(below).collect();
+        self.nodes.iter().map(below).collect()
+    }
+
+    /// The number of derivations, or `None` if a cycle makes them infinitely many.
+    pub fn count(&self, limits: Limits) -> Result<Option<BigUint>> {
+        let successors = self.successors();
+        let needed = graph::reachable(&successors, [self.root - self.base]);
+        let components = Components::of(&successors);
+        if (0..needed.len()).any(|node| needed[node] && components.on_cycle(node)) {
+            return Ok(None);
+        }
+        let (mut counts, mut work) = (vec![BigUint::ZERO; self.nodes.len()], 0);
+        for node in components.bottom_up().filter(|&node| needed[node]) {
+            let ways = |branch: &Branch| -> BigUint {
+                branch.children.iter().map(|child| &counts[child - self.base]).product()
+            };
+            counts[node] = self.nodes[node].iter().map(ways).sum();
+            // Empty rules can square a count at every step, so its length counts as chart entries.
+            work += counts[node].bits() as usize / 8;
+            limits.check(Limit::States, work)?;
+        }
+        Ok(Some(counts.swap_remove(self.root - self.base)))
+    }
+
+    /// The distinct meanings of the string, given the meaning of each item or rule by its index.
+    pub fn meanings(&self, mcfg: &Mcfg, meanings: &[Term], limits: Limits) -> Result<Vec<Term>> {
+        let mut work = 0;
+        let successors = self.successors();
         let needed = graph::reachable(&successors, [self.root - self.base]);
         let components = Components::of(&successors);
         // A value is one meaning, or for the front of a long rule one for each of its slots.

@@ -13,6 +13,7 @@ mod input;
 pub(crate) mod mcfg;
 pub(crate) mod states;
 pub(crate) mod tree;
+pub(crate) mod words;
 
 use std::borrow::Cow;
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::expression::{Exponent, Expression, Operation};
-use super::forest::Forest;
+use super::forest::{Choices, Forest};
 use super::mcfg::{Mcfg, Origin};
 use crate::model::error::Result;
 use crate::model::lexicon::{Kind, Lexicon};
@@ -26,6 +26,8 @@ pub(crate) struct Step {
     /// The exponent and features of the head, then of each mover.
     pub chains: Vec<(String, String)>,
     pub children: Vec<usize>,
+    /// The merges and moves that folding left out right above it.
+    pub left_out: usize,
 }
 
 impl Step {
@@ -65,6 +67,11 @@ impl Node<'_> {
         self.step.expression()
     }
 
+    /// In a folded tree, the number of merges and moves that are left out right above it.
+    pub fn left_out(self) -> usize {
+        self.step.left_out
+    }
+
     /// What it was made from. The selecting phrase comes first.
     pub fn children(self) -> impl ExactSizeIterator<Item = Self> {
         self.step.children.iter().map(move |&child| Self { step: &self.tree.steps[child], ..self })
@@ -85,8 +92,15 @@ impl Tree {
         Node { tree: self, step: &self.steps[self.root] }
     }
 
-    /// The forest's first derivation. With `fold`, adapters and links and their steps are left out.
-    pub(crate) fn first(forest: &Forest, mcfg: &Mcfg, lexicon: &Lexicon, fold: bool, limits: Limits) -> Result<Self> {
+    /// The derivation that `choices` picks. With `fold`, adapters and links and their steps are left out.
+    pub(crate) fn chosen(
+        forest: &Forest,
+        choices: &mut Choices,
+        mcfg: &Mcfg,
+        lexicon: &Lexicon,
+        fold: bool,
+        limits: Limits,
+    ) -> Result<Self> {
         let mut tree = Self { steps: Vec::new(), root: 0 };
         let kinds = lexicon.kinds().collect_vec();
         let mut built: Vec<Built<'_>> = Vec::new();
@@ -94,16 +108,18 @@ impl Tree {
         while let Some((node, depth, children_built)) = todo.pop() {
             limits.check(Limit::Nesting, depth)?;
             limits.check(Limit::States, tree.steps.len() * 16)?;
-            let branch = forest.first_branch(node);
+            if children_built {
+                let (phrase, selector) = built.pop().zip(built.pop()).expect("a merge has two children");
+                built.push(tree.merge(&selector, &phrase, fold && selector.foldable, lexicon));
+                continue;
+            }
+            let branch = choices.branch(forest, node);
             if let Origin::Item(index) = mcfg.productions[branch.production].origin {
                 let item = &lexicon.items[index];
                 let join = if item.exponent.is_empty() { "" } else { &lexicon.join };
                 let expression = Expression::item(Spelled(format!("{join}{}", item.exponent)), &item.features);
                 let step = tree.add(None, &expression, Vec::new(), lexicon);
                 built.push(Built { expression, step, foldable: kinds[index] != Kind::Word });
-            } else if children_built {
-                let (phrase, selector) = built.pop().zip(built.pop()).expect("a merge has two children");
-                built.push(tree.merge(&selector, &phrase, fold && selector.foldable, lexicon));
             } else {
                 todo.push((node, depth, true));
                 todo.extend(branch.children.iter().rev().map(|&child| (child, depth + 1, false)));
@@ -114,6 +130,7 @@ impl Tree {
     }
 
     fn merge<'a>(&mut self, selector: &Built<'a>, phrase: &Built<'a>, folded: bool, lexicon: &Lexicon) -> Built<'a> {
+        let before = self.steps.len();
         let (operation, mut expression) =
             selector.expression.merge(&phrase.expression).expect("the parser found this merge");
         let mut step = self.add(Some(operation), &expression, vec![selector.step, phrase.step], lexicon);
@@ -121,7 +138,11 @@ impl Tree {
             let operation = expression.check_licensor();
             step = self.add(operation, &expression, vec![step], lexicon);
         }
-        Built { expression, step: if folded { phrase.step } else { step }, foldable: false }
+        if folded {
+            self.steps[phrase.step].left_out += self.steps.len() - before;
+            step = phrase.step;
+        }
+        Built { expression, step, foldable: false }
     }
 
     fn add(
@@ -138,7 +159,7 @@ impl Tree {
                 chain.features.iter().map(|&feature| format!("{}{}", feature.sign(), lexicon.name(feature))).join(" "),
             )
         });
-        self.steps.push(Step { operation, chains: chains.collect(), children });
+        self.steps.push(Step { operation, chains: chains.collect(), children, left_out: 0 });
         self.steps.len() - 1
     }
 }
