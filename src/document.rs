@@ -126,6 +126,14 @@ impl Document {
         }
     }
 
+    /// Whether any rule or item has a meaning.
+    pub fn has_meanings(&self) -> bool {
+        match &self.content {
+            Content::Grammar { grammar, .. } => grammar.has_meanings(),
+            Content::Lexicon(lexicon) => lexicon.has_meanings(),
+        }
+    }
+
     /// Builds a lexicon with the same language and meanings, and verifies it.
     pub fn compile(&self, options: &CompileOptions) -> Result<Compiled> {
         compile::compile(&self.content, options, self.limits)

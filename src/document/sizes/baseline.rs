@@ -1,5 +1,6 @@
 //! What changed since a saved `mgc compare --to json`.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -43,6 +44,10 @@ pub struct Changes {
     pub lines: Vec<String>,
     /// Whether some size is larger than it was.
     pub grew: bool,
+    /// Whether some language has another count of strings.
+    pub strings_differ: bool,
+    /// Whether a row is new or gone.
+    pub rows_differ: bool,
 }
 
 impl Baseline {
@@ -71,7 +76,8 @@ impl Baseline {
         }
     }
 
-    /// What changed since. Fails if no row is in both tables, since nothing could then be seen to grow.
+    /// What changed since. Fails if no row is in both tables, or if a row has no level in both,
+    /// since no lexicon could then be seen to grow.
     pub fn changes(&self, sizes: &SizeTable) -> Result<Changes> {
         let now = sizes.json();
         let now = now["rows"].as_array().map_or(&[][..], Vec::as_slice);
@@ -90,7 +96,7 @@ impl Baseline {
                 ["items", "features", "bits"].map(|name| (format!("{lexicon} {name}"), format!("{path}/{name}"))),
             );
         }
-        let mut changes = Changes { lines: Vec::new(), grew: false };
+        let mut changes = Changes { lines: Vec::new(), grew: false, strings_differ: false, rows_differ: false };
         if self.options.as_ref().is_some_and(|saved| *saved != sizes.options) {
             changes.lines.push("the options differ from the baseline's".to_owned());
         }
@@ -99,8 +105,10 @@ impl Baseline {
             let name = text(&row["name"]);
             let Some(old) = named(&self.rows, &row["name"]).map(|at| &self.rows[at]) else {
                 changes.lines.push(format!("{name}: not in the baseline"));
+                changes.rows_differ = true;
                 continue;
             };
+            check_levels(&name, old, row)?;
             for (measure, path) in &measures {
                 let Some((before, after)) =
                     old.pointer(path).zip(row.pointer(path)).filter(|(before, after)| before != after)
@@ -115,10 +123,34 @@ impl Baseline {
                     if grew { " (grew)" } else { "" }
                 ));
                 changes.grew |= grew;
+                changes.strings_differ |= measure == "strings";
             }
         }
-        let gone = self.rows.iter().filter(|old| named(now, &old["name"]).is_none());
-        changes.lines.extend(gone.map(|old| format!("{}: only in the baseline", text(&old["name"]))));
+        let gone = self.rows.iter().filter(|old| named(now, &old["name"]).is_none()).collect_vec();
+        changes.rows_differ |= !gone.is_empty();
+        changes.lines.extend(gone.iter().map(|old| format!("{}: only in the baseline", text(&old["name"]))));
         Ok(changes)
     }
+}
+
+/// Fails unless the two rows have a lexicon to compare. The given one will do only where a row has no other.
+fn check_levels(name: &str, old: &Value, new: &Value) -> Result<()> {
+    let [saved, measured] =
+        [old, new].map(|row| row["levels"].as_object().into_iter().flat_map(|levels| levels.keys()).collect_vec());
+    let only_given = (saved.is_empty() || measured.is_empty()) && old["given"].is_object() && new["given"].is_object();
+    if only_given || measured.iter().any(|level| saved.contains(level)) {
+        return Ok(());
+    }
+    let [saved, measured] = [saved, measured].map(|levels| {
+        if levels.is_empty() {
+            "no level".to_owned()
+        } else {
+            levels.iter().map(|level| format!("-{level}")).join(", ")
+        }
+    });
+    Err(Diagnostic::error(format!(
+        "no lexicon of {name} was compared: the baseline has {saved}, and this run has {measured}"
+    ))
+    .help("give -O a level that the baseline has, or save the baseline anew")
+    .into())
 }

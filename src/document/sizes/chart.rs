@@ -1,7 +1,9 @@
 //! The size table as an SVG chart: a row for each language, with a mark for each level on one axis.
 //!
-//! The marks differ in shape as well as colour, so the chart survives printing in grey.
+//! The marks differ in shape as well as colour, so the chart survives printing in grey. Marks that would
+//! hide each other are stacked, and their row grows to hold them.
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::Sizes;
@@ -10,6 +12,9 @@ use crate::optimize::options::Level;
 
 const PLOT_WIDTH: f64 = 520.0;
 const TOP: f64 = 44.0;
+/// Marks that are closer than this are stacked, so far apart.
+const TOO_CLOSE: f64 = 6.0;
+const STACK_PITCH: f64 = 11.0;
 
 struct Series {
     name: String,
@@ -32,7 +37,7 @@ fn series(rows: &[Sizes]) -> Vec<Series> {
     let mut all = vec![
         Series {
             name: "as published".into(),
-            mark: "M0-8V8",
+            mark: "M0-6V6",
             paint: cross,
             values: values(&|row| Some(row.published?.mg)),
         },
@@ -50,6 +55,20 @@ fn series(rows: &[Sizes]) -> Vec<Series> {
     all
 }
 
+/// The marks of one row, each with its place on the axis and its distance from the row's middle.
+fn stacked(series: &[Series], row: usize, x: impl Fn(usize) -> f64) -> Vec<(&Series, f64, f64)> {
+    let marks = series.iter().enumerate().filter_map(|(order, series)| Some((series.values[row]?, order)));
+    let marks = marks.sorted().collect_vec();
+    let mut placed = Vec::new();
+    for stack in marks.chunk_by(|a, b| x(b.0) - x(a.0) < TOO_CLOSE) {
+        let middle = (stack.len() - 1) as f64 / 2.0;
+        for (place, &(items, order)) in stack.iter().sorted_by_key(|(_, order)| order).enumerate() {
+            placed.push((&series[order], x(items), STACK_PITCH * (place as f64 - middle)));
+        }
+    }
+    placed
+}
+
 pub(super) fn svg(rows: &[Sizes]) -> String {
     let series = series(rows);
     let most = series.iter().flat_map(|series| series.values.iter().flatten().copied()).max().unwrap_or(1);
@@ -58,9 +77,12 @@ pub(super) fn svg(rows: &[Sizes]) -> String {
     let end = most.div_ceil(step) * step;
     let pitch = if rows.len() > 20 { 16.0 } else { 28.0 };
     let left = 24.0 + 7.2 * rows.iter().map(|row| row.name.width()).max().unwrap_or(0) as f64;
-    let bottom = TOP + pitch * rows.len() as f64;
-    let (width, height) = (left + PLOT_WIDTH + 24.0, bottom + 46.0);
     let x = |items: usize| left + PLOT_WIDTH * items as f64 / end as f64;
+    let marks = (0..rows.len()).map(|row| stacked(&series, row, x)).collect_vec();
+    let heights =
+        marks.iter().map(|marks| pitch + 2.0 * marks.iter().map(|mark| mark.2).fold(0.0, f64::max)).collect_vec();
+    let bottom = TOP + heights.iter().sum::<f64>();
+    let (width, height) = (left + PLOT_WIDTH + 24.0, bottom + 46.0);
 
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
@@ -89,13 +111,14 @@ pub(super) fn svg(rows: &[Sizes]) -> String {
         line(label(at + 11.0, 24.0, "start", &series.name));
         at += 38.0 + 6.5 * series.name.len() as f64;
     }
-    for (index, row) in rows.iter().enumerate() {
-        let y = TOP + pitch * (index as f64 + 0.5);
-        let marks = || series.iter().filter_map(|series| Some((series, series.values[index]?)));
+    let mut top = TOP;
+    for (row, marks, height) in itertools::izip!(rows, marks, heights) {
+        let y = top + height / 2.0;
+        top += height;
         line(label(left - 10.0, y + 4.0, "end", &row.name));
-        let reach = marks().map(|(_, items)| items).max().unwrap_or(0);
-        line(format!("<path d=\"M{left:.1} {y:.1}H{:.1}\" stroke=\"#bbb\" stroke-dasharray=\"1 3\"/>", x(reach)));
-        marks().for_each(|(series, items)| line(mark(x(items), y, series)));
+        let reach = marks.iter().map(|mark| mark.1).fold(left, f64::max);
+        line(format!("<path d=\"M{left:.1} {y:.1}H{reach:.1}\" stroke=\"#bbb\" stroke-dasharray=\"1 3\"/>"));
+        marks.into_iter().for_each(|(series, x, below)| line(mark(x, y + below, series)));
     }
     out + "</svg>\n"
 }

@@ -6,6 +6,7 @@ mod table;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -15,7 +16,7 @@ use crate::document::corpora::Published;
 use crate::language::automaton::Automata;
 use crate::language::recover;
 use crate::model::Content;
-use crate::model::error::{ErrorKind, Result};
+use crate::model::error::{Error, ErrorKind, Result};
 use crate::model::ids::OrderedMap;
 use crate::model::lexicon::{Kind, Lexicon};
 use crate::optimize::options::{CompileOptions, Level};
@@ -29,6 +30,9 @@ struct Measured {
     kinds: BTreeMap<String, usize>,
     features: usize,
     bits: u64,
+    /// Whether it was compiled, and its strings or meanings are not proved.
+    #[serde(skip)]
+    unproved: bool,
 }
 
 impl Measured {
@@ -39,6 +43,7 @@ impl Measured {
             kinds,
             features: lexicon.feature_count(),
             bits: lexicon.bits().round() as u64,
+            unproved: false,
         }
     }
 }
@@ -58,9 +63,21 @@ pub struct Sizes {
     /// By level, as in `O2`.
     levels: OrderedMap<String, Measured>,
     published: Option<Published>,
+    #[serde(skip)]
+    failure: Option<Error>,
 }
 
 impl Sizes {
+    /// Why it could not be compiled, if the row has only the size of the given lexicon.
+    pub fn failure(&self) -> Option<&Error> {
+        self.failure.as_ref()
+    }
+
+    /// The levels at which the strings or the meanings of its lexicon are not proved.
+    pub fn unproved(&self) -> impl Iterator<Item = Level> {
+        Level::ALL.into_iter().filter(|&level| self.at(level).is_some_and(|lexicon| lexicon.unproved))
+    }
+
     fn at(&self, level: Level) -> Option<&Measured> {
         self.levels.get(&level.to_string())
     }
@@ -98,6 +115,20 @@ pub enum TableFormat {
     Latex,
     /// A chart of the items
     Svg,
+}
+
+impl TableFormat {
+    /// The format that the ending of a file's name stands for.
+    pub fn of_ending(path: impl AsRef<Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_str()? {
+            "csv" => Some(Self::Csv),
+            "json" => Some(Self::Json),
+            "md" => Some(Self::Markdown),
+            "tex" => Some(Self::Latex),
+            "svg" => Some(Self::Svg),
+            _ => None,
+        }
+    }
 }
 
 impl SizeTable {
@@ -143,6 +174,7 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
             given,
             levels: OrderedMap::default(),
             published: document.published,
+            failure: document.grammar().err(),
         });
     }
     let grammar = match document.lexicon().filter(|_| options.mend) {
@@ -156,7 +188,8 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
     let states = unless_limited(automata.acceptor_of(&grammar))?.flatten().map(|root| automata.reachable(root));
     let compiled = levels.par_iter().map(|&level| {
         let compiled = document.compile(&CompileOptions { level, ..options.clone() })?;
-        Ok((level.to_string(), Measured::of(compiled.lexicon())))
+        let unproved = !compiled.is_proved() || !compiled.meanings().are_equal();
+        Ok((level.to_string(), Measured { unproved, ..Measured::of(compiled.lexicon()) }))
     });
     Ok(Sizes {
         name,
@@ -171,5 +204,6 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
         given,
         levels: compiled.collect::<Result<Vec<_>>>()?.into_iter().collect(),
         published: document.published,
+        failure: None,
     })
 }
