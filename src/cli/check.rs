@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use itertools::Itertools;
+use serde_json::{Value, json};
 
+use super::answer::{Answer, count_text};
 use super::input::{self, Input};
 use super::output::counted;
+use super::strict::Strict;
 use super::{Status, output};
-use crate::{Checked, Diagnostic, Document, Proof, Result, Severity, Verdict, quote};
+use crate::{BigUint, Checked, Diagnostic, Document, Meanings, Proof, Result, Severity, Verdict, quote};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -17,98 +20,206 @@ pub(super) struct Arguments {
     /// Another, to compare its language with the first
     #[arg(value_name = "FILE")]
     other: Option<PathBuf>,
+    /// Also decide whether each string has the same meanings in both
+    #[arg(long, requires = "other", conflicts_with = "drop_meanings")]
+    meanings: bool,
     #[command(flatten)]
-    input: Input,
+    answer: Answer,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+/// What was found, for people and for programs.
+struct Report {
+    lines: Vec<String>,
+    json: Value,
+    status: Status,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    input::check_standard_input([&arguments.file].into_iter().chain(&arguments.other))?;
-    let first = arguments.input.open(&arguments.file)?;
-    let (lines, status) = match &arguments.other {
-        Some(other) => compare(&first, &arguments.input.open(other)?)?,
-        None => look_for_mistakes(&first)?,
+    let Arguments { answer, input, .. } = arguments;
+    let files = || [&arguments.file].into_iter().chain(&arguments.other);
+    input::check_standard_input(files())?;
+    files().try_for_each(|file| answer.spare(file))?;
+    let first = input.open(&arguments.file)?;
+    let Report { lines, json, status } = match &arguments.other {
+        Some(other) => compare([&first, &input.open(other)?], arguments)?,
+        None => look_for_mistakes(&first, &input.strict)?,
     };
-    output::deliver(None, &(lines.join("\n") + "\n")).map(|()| status)
+    let text = if answer.is_json() { json.to_string() } else { lines.join("\n") };
+    answer.deliver(&(text + "\n"), &input.strict).map(|()| status)
 }
 
-fn size(document: &Document) -> String {
-    match document.count() {
+/// A document's name with its count of strings.
+fn describe(document: &Document, count: &Result<Option<BigUint>>) -> (String, Value) {
+    let size = match count {
         Ok(Some(count)) => counted(count, "string"),
         Ok(None) => "infinitely many strings".to_owned(),
         Err(_) => "a language too large to count".to_owned(),
-    }
+    };
+    let json = json!({
+        "name": document.name(),
+        "strings": count.as_ref().ok().map(|count| count_text(count.as_ref())),
+        "warnings": document.warnings().iter().map(diagnostic_json).collect_vec(),
+    });
+    (format!("{}: {size}", document.name()), json)
 }
 
-fn compare(first: &Document, second: &Document) -> Result<(Vec<String>, Status)> {
+fn compare(documents: [&Document; 2], arguments: &Arguments) -> Result<Report> {
+    let [first, second] = documents;
+    let strict = &arguments.input.strict;
     let verdict = first.compare(second)?;
-    let size = |document| match &verdict {
-        Verdict::Equal(Proof::Automata { strings, .. }) => counted(strings, "string"),
-        _ => size(document),
+    let (mut lines, files): (Vec<_>, Vec<_>) = documents
+        .into_iter()
+        .map(|document| match &verdict {
+            Verdict::Equal(Proof::Automata { strings, .. }) => describe(document, &Ok(Some(strings.clone()))),
+            _ => describe(document, &document.count()),
+        })
+        .unzip();
+    lines.extend(verdict_lines(&verdict, documents));
+    let strings_differ = matches!(verdict, Verdict::Different { .. });
+    let meanings = if !first.has_meanings() && !second.has_meanings() {
+        Some(Meanings::Absent)
+    } else if arguments.meanings && !strings_differ {
+        Some(first.compare_meanings(second)?)
+    } else {
+        None
     };
-    let mut lines = [first, second].map(|document| format!("{}: {}", document.name(), size(document))).to_vec();
-    let status = match verdict {
-        Verdict::Equal(proof) => {
-            lines.push(format!("proved equal: {proof}"));
-            Status::Yes
-        }
+    if arguments.meanings {
+        lines.extend(meanings_lines(meanings.as_ref(), documents));
+    } else if meanings.is_none() {
+        output::say(Diagnostic::note("meanings were not compared").help("pass --meanings for that"));
+    }
+    let status = match (&verdict, &meanings) {
+        (Verdict::Different { .. }, _) | (_, Some(Meanings::Different { .. })) => Status::No,
+        (Verdict::Equal(_), _) if meanings.as_ref().is_none_or(Meanings::are_equal) => Status::Yes,
+        _ => strict.unproved(),
+    };
+    let json = json!({
+        "format": "mgc-check",
+        "version": 1,
+        "files": files,
+        "strings": verdict_json(&verdict),
+        "meanings": meanings_json(meanings.as_ref()),
+    });
+    Ok(Report { lines, json, status })
+}
+
+fn verdict_lines(verdict: &Verdict, [first, second]: [&Document; 2]) -> Vec<String> {
+    match verdict {
+        Verdict::Equal(proof) => vec![format!("proved equal: {proof}")],
         Verdict::Different { only_first, only_second, searched_to, .. } => {
             let none = searched_to
                 .map_or("nothing".to_owned(), |length| format!("nothing of up to {}", counted(length, "character")));
-            lines.push("the languages differ".to_owned());
-            for (document, witness) in [(first, only_first), (second, only_second)] {
-                lines.push(format!(
-                    "only in {}: {}",
-                    document.name(),
-                    witness.map_or(none.clone(), |witness| quote(&witness))
-                ));
-            }
-            Status::No
+            let only = |document: &Document, witness: &Option<String>| {
+                format!("only in {}: {}", document.name(), witness.as_deref().map_or(none.clone(), quote))
+            };
+            vec!["the languages differ".to_owned(), only(first, only_first), only(second, only_second)]
         }
-        Verdict::Undecided { equal_to, .. } => {
-            lines.push(format!(
-                "undecided: they agree on all strings of up to {}, but no proof was found",
-                counted(equal_to, "character")
-            ));
-            Status::Limited
-        }
+        Verdict::Undecided { equal_to, .. } => vec![format!(
+            "undecided: they agree on all strings of up to {}, but no proof was found",
+            counted(equal_to, "character")
+        )],
         #[allow(unreachable_patterns, reason = "outside the library, `Verdict` may grow")]
-        _ => Status::Limited,
-    };
-    Ok((lines, status))
+        _ => Vec::new(),
+    }
 }
 
-fn look_for_mistakes(document: &Document) -> Result<(Vec<String>, Status)> {
-    let Some(Checked { findings, verdict, derivation, .. }) = document.check()? else {
+fn meanings_lines(meanings: Option<&Meanings>, documents: [&Document; 2]) -> Vec<String> {
+    match meanings {
+        None => vec!["meanings were not compared, since the strings differ".to_owned()],
+        Some(Meanings::Absent) => vec!["meanings: neither has any".to_owned()],
+        Some(Meanings::Proved) => vec!["meanings: proved equal for every string".to_owned()],
+        Some(Meanings::Different { string, first, second, .. }) => {
+            let means = |document: &Document, meanings: &[String]| {
+                let listed = if meanings.is_empty() { "nothing".to_owned() } else { meanings.join(" or ") };
+                format!("in {}: {} means {listed}", document.name(), quote(string))
+            };
+            vec!["the meanings differ".to_owned(), means(documents[0], first), means(documents[1], second)]
+        }
+        Some(other) => vec![format!("meanings undecided: {other}")],
+    }
+}
+
+fn look_for_mistakes(document: &Document, strict: &Strict) -> Result<Report> {
+    let checked = document.check()?;
+    let count = document.count();
+    let (heading, file) = describe(document, &count);
+    let mut json = json!({"format": "mgc-check", "version": 1, "files": [file]});
+    let Some(Checked { findings, verdict, derivation, .. }) = checked else {
         // A rule that no derivation can use is to a grammar what a dead item is to a lexicon.
-        let lost = document.warnings().iter().filter(|warning| warning.marks_dead_rules()).count();
-        let verdict = if lost == 0 { "no mistakes" } else { "and rules that no derivation can use" };
-        return Ok((
-            vec![format!("{}: {}, {verdict}", document.name(), size(document))],
-            if lost == 0 { Status::Yes } else { Status::No },
-        ));
+        let lost = document.warnings().iter().filter(|warning| warning.marks_dead_rules()).collect_vec();
+        json["faults"] = json!(lost.len());
+        json["findings"] = lost.iter().copied().map(diagnostic_json).collect();
+        let (verdict, status) = if lost.is_empty() {
+            ("no mistakes", Status::Yes)
+        } else {
+            ("and rules that no derivation can use", Status::No)
+        };
+        return Ok(Report { lines: vec![format!("{heading}, {verdict}")], json, status });
     };
-    let count = |severity| findings.iter().filter(|finding| finding.severity() == severity).count();
+    strict.heed(&findings);
+    let [faults, warnings] = [Severity::Error, Severity::Warning]
+        .map(|severity| findings.iter().filter(|finding| finding.severity() == severity).count());
+    let derivation = derivation.map(|tree| tree.to_text());
+    let is_empty = count.is_ok_and(|count| count == Some(BigUint::ZERO));
+    // That no strings equal no strings is nothing to call proved.
+    let verdict = verdict.filter(|verdict| !is_empty || matches!(verdict, Verdict::Different { .. }));
+    json["faults"] = json!(faults);
+    json["findings"] = findings.iter().map(diagnostic_json).collect();
+    json["strings"] = json!(verdict.as_ref().map(verdict_json));
+    json["derivation"] = json!(derivation);
+
     let mut lines = findings.iter().map(Diagnostic::to_string).collect_vec();
-    lines.extend(
-        derivation.map(|tree| format!("the gained string is derived like this:\n{}", tree.to_text().trim_end())),
-    );
-    lines.push(format!(
-        "{}: {}, {}, {}",
-        document.name(),
-        size(document),
-        counted(count(Severity::Error), "fault"),
-        counted(count(Severity::Warning), "warning")
-    ));
+    lines.extend(derivation.map(|tree| format!("the gained string is derived like this:\n{}", tree.trim_end())));
+    lines.push(format!("{heading}, {}, {}", counted(faults, "fault"), counted(warnings, "warning")));
     lines.extend(match verdict {
         Some(Verdict::Equal(_)) => Some("it is proved to generate just what its word items spell out".to_owned()),
-        Some(Verdict::Undecided { equal_to, .. }) => Some(format!(
-            "it generates just what its word items spell out, as far as {}",
-            counted(equal_to, "character")
-        )),
+        Some(Verdict::Undecided { equal_to, .. }) => {
+            strict.doubt("the result is not proved");
+            Some(format!(
+                "it generates just what its word items spell out, as far as {}",
+                counted(equal_to, "character")
+            ))
+        }
         Some(_) => None,
+        None if is_empty => Some("no derivation is complete".to_owned()),
         None => Some(
             "it moves phrases further than the paper's construction does, so its adapters were not checked".to_owned(),
         ),
     });
-    Ok((lines, if count(Severity::Error) == 0 { Status::Yes } else { Status::No }))
+    Ok(Report { lines, json, status: if faults == 0 { Status::Yes } else { Status::No } })
+}
+
+fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
+    let severity = match diagnostic.severity() {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        _ => "note",
+    };
+    json!({"severity": severity, "message": diagnostic.message(), "line": diagnostic.line()})
+}
+
+fn verdict_json(verdict: &Verdict) -> Value {
+    match verdict {
+        Verdict::Equal(proof) => json!({"result": "equal", "proof": proof.to_string()}),
+        Verdict::Different { only_first, only_second, searched_to, .. } => {
+            json!({"result": "different", "only_first": only_first, "only_second": only_second, "searched_to": searched_to})
+        }
+        Verdict::Undecided { equal_to, .. } => json!({"result": "undecided", "equal_to": equal_to}),
+        #[allow(unreachable_patterns, reason = "outside the library, `Verdict` may grow")]
+        _ => json!({"result": "undecided"}),
+    }
+}
+
+fn meanings_json(meanings: Option<&Meanings>) -> Value {
+    match meanings {
+        None => json!({"result": "not compared"}),
+        Some(Meanings::Absent) => json!({"result": "none"}),
+        Some(Meanings::Proved) => json!({"result": "equal"}),
+        Some(Meanings::Different { string, first, second, .. }) => {
+            json!({"result": "different", "string": string, "first": first, "second": second})
+        }
+        Some(other) => json!({"result": "undecided", "reason": other.to_string()}),
+    }
 }

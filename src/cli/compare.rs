@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::compile::Tuning;
 use super::input::{self, Input};
-use super::{Status, output};
+use super::{Status, destination, output};
 use crate::{Baseline, CompileOptions, Diagnostic, Document, Level, Result, SizeTable, Sizes, TableFormat};
 
 #[derive(Args)]
@@ -16,9 +16,9 @@ pub(super) struct Arguments {
     /// Grammars and lexica. Without any, the eight built-in corpora
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// How to print the sizes
-    #[arg(long, value_name = "FORMAT", default_value = "table")]
-    to: TableFormat,
+    /// How to print the sizes [default: by the ending of -o, or table]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<TableFormat>,
     /// Add arcs, items by kind, features and bits. CSV and JSON always have them
     #[arg(long)]
     full: bool,
@@ -41,7 +41,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
@@ -59,10 +59,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         Some(baseline) => {
             let changes = baseline.changes(&table)?;
             status = status.max(if changes.grew { Status::No } else { Status::Yes });
+            if changes.strings_differ {
+                arguments.input.strict.doubt("a count of strings has changed");
+            }
+            if changes.rows_differ {
+                arguments.input.strict.doubt("a row is new or gone");
+            }
             if changes.lines.is_empty() { "nothing changed\n".to_owned() } else { changes.lines.join("\n") + "\n" }
         }
-        None => table.write(arguments.to, arguments.full),
+        None => table.write(format(arguments), arguments.full),
     };
+    if arguments.input.strict.withholds(arguments.output.as_deref()) {
+        return output::deliver(None, &text).map(|()| status);
+    }
     // A failed run leaves an existing file alone, so its rows go to standard output.
     let path = arguments.output.as_deref().filter(|path| status <= Status::No || !path.is_file());
     if path.is_none()
@@ -71,6 +80,17 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         output::say(Diagnostic::note(format!("{} is left as it was, since a file failed", kept.display())));
     }
     output::deliver(path, &text).map(|()| status)
+}
+
+fn format(arguments: &Arguments) -> TableFormat {
+    if let Some(format) = arguments.to {
+        return format;
+    }
+    let chosen = arguments.output.as_ref().and_then(TableFormat::of_ending);
+    if let Some(value) = chosen.and_then(|format| format.to_possible_value()) {
+        destination::note_ending(value.get_name(), "table");
+    }
+    chosen.unwrap_or(TableFormat::Table)
 }
 
 /// A file's name without its folder and ending.
@@ -103,9 +123,22 @@ fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions
     bar.finish_and_clear();
     let (mut rows, mut status) = (Vec::new(), Status::Yes);
     for (path, (warnings, row)) in files.iter().zip(results) {
-        warnings.iter().for_each(output::say);
+        arguments.input.strict.show(&warnings);
         match row {
-            Ok(row) => rows.push(row),
+            Ok(row) => {
+                if let Some(error) = row.failure() {
+                    let note = format!("{} cannot be compiled, so its row has only its own size", path.display());
+                    output::say(format!("{error}\n{}", Diagnostic::note(note)));
+                    status = status.max(Status::from(error));
+                }
+                let unproved = row.unproved().map(|level| format!("-{level}")).join(", ");
+                if !unproved.is_empty() {
+                    let note = format!("the strings or meanings of {} are not proved at {unproved}", path.display());
+                    output::say(Diagnostic::note(note));
+                    arguments.input.strict.doubt("a lexicon is not proved");
+                }
+                rows.push(row);
+            }
             Err(error) => {
                 output::say(format!("{error}\n{}", Diagnostic::note(format!("{} has no row", path.display()))));
                 status = status.max(Status::from(&error));

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::Status;
-use super::destination::Destination;
+use super::destination::{self, Destination};
 use super::input::{self, Input};
 use super::output;
+use super::strict::Strict;
 use crate::{CompileOptions, Compiled, Diagnostic, Format, Level, Objective, Optimization, Pass, Result};
 
 #[derive(Args)]
@@ -18,7 +19,7 @@ pub(super) struct Arguments {
     /// How hard to make the lexicon small
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
     level: Level,
-    /// The notation to write: plain, json, prolog, brackets, latex, mgtdb, directional, cfg or openfst [default: plain]
+    /// The notation to write: plain, json, prolog, brackets, latex, mgtdb, directional, cfg or openfst [default: by the ending of -o, or plain]
     #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
     to: Option<Format>,
     #[command(flatten)]
@@ -35,7 +36,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
 }
 
 /// The flags that `compile` and `compare` share.
@@ -73,7 +74,11 @@ impl Tuning {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    let format = arguments.to.unwrap_or(Format::Plain);
+    let format = match arguments.to {
+        Some(format) => format,
+        None => arguments.destination.format_of_ending(&arguments.file)?.unwrap_or(Format::Plain),
+    };
+    let strict = &arguments.input.strict;
     format.check_writable()?;
     let document = arguments.input.open(&arguments.file)?;
     if document.lexicon().is_none() {
@@ -97,16 +102,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if let Some(pass) = arguments.dump_after {
         let text = document.dump_after(pass, &options);
         bar.finish_and_clear();
-        return output::deliver(arguments.destination.output.as_deref(), &text?).map(|()| Status::Yes);
+        let (text, path) = (text?, arguments.destination.output.as_deref());
+        if !strict.withholds(path) {
+            output::deliver(path, &text)?;
+        }
+        return Ok(Status::Yes);
     }
     let compiled = document.compile(&options);
     bar.finish_and_clear();
     let compiled = compiled?;
-    compiled.notes().iter().for_each(output::say);
-    if arguments.to.is_none() {
-        arguments.destination.check_ending();
+    strict.show(compiled.notes());
+    heed_proof(&compiled, strict);
+    if arguments.to.is_none() && format != Format::Plain {
+        destination::note_ending(&format.to_string(), "plain");
     }
-    arguments.destination.deliver(&compiled.export(&arguments.destination.options(format))?)?;
+    arguments.destination.deliver(&compiled.export(&arguments.destination.options(format))?, strict)?;
     if arguments.explain {
         output::say(explanation(&compiled));
     }
@@ -115,6 +125,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         output::say(CUT_SHORT);
     }
     Ok(Status::Yes)
+}
+
+/// Takes note of a lexicon whose strings or meanings are not proved.
+pub(super) fn heed_proof(compiled: &Compiled, strict: &Strict) {
+    if !compiled.is_proved() {
+        strict.doubt("the strings of the lexicon are not proved");
+    } else if !compiled.meanings().are_equal() {
+        strict.doubt("the meanings of the lexicon are not proved");
+    }
 }
 
 pub(super) const CUT_SHORT: &str =

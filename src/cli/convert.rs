@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Status;
+use super::compile::heed_proof;
 use super::destination::Destination;
 use super::input::Input;
 use super::output;
@@ -14,28 +15,34 @@ use crate::{Diagnostic, Format, Level, Result};
 pub(super) struct Arguments {
     /// The grammar or lexicon
     file: PathBuf,
-    /// The notation to write: cfg, plain, json, prolog, brackets, latex, mgtdb, directional or openfst
+    /// The notation to write: cfg, plain, json, prolog, brackets, latex, mgtdb, directional or openfst [default: by the ending of -o]
     #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
-    to: Format,
+    to: Option<Format>,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    arguments.to.check_writable()?;
+    let format = match arguments.to {
+        Some(format) => format,
+        None => arguments.destination.format_of_ending(&arguments.file)?.ok_or_else(|| {
+            Diagnostic::error("no notation to write is named")
+                .help("pass --to FORMAT, or give -o a path with an ending such as .cfg, .mg or .json")
+        })?,
+    };
+    format.check_writable()?;
     let document = arguments.input.open(&arguments.file)?;
-    let options = arguments.destination.options(arguments.to);
-    let written = if document.lexicon().is_some() || !arguments.to.needs_lexicon() {
+    let options = arguments.destination.options(format);
+    let written = if document.lexicon().is_some() || !format.needs_lexicon() {
         document.export(&options)?
     } else {
         arguments.destination.spare(&arguments.file)?;
-        output::say(Diagnostic::note(format!(
-            "{} is a notation for lexica, so the grammar is compiled at -O0",
-            arguments.to
-        )));
-        document.compile(&Level::O0.into())?.export(&options)?
+        output::say(Diagnostic::note(format!("{format} is a notation for lexica, so the grammar is compiled at -O0")));
+        let compiled = document.compile(&Level::O0.into())?;
+        heed_proof(&compiled, &arguments.input.strict);
+        compiled.export(&options)?
     };
-    arguments.destination.deliver(&written).map(|()| Status::Yes)
+    arguments.destination.deliver(&written, &arguments.input.strict).map(|()| Status::Yes)
 }

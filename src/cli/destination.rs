@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{Staged, say};
+use super::strict::Strict;
 use crate::{Diagnostic, Format, Result, WriteOptions, Written};
 
 #[derive(clap::Args)]
@@ -27,27 +28,24 @@ impl Destination {
 
     /// Refuses to put a compiled lexicon in the place of its grammar.
     pub fn spare(&self, source: &Path) -> Result<()> {
-        let target = self.output.as_ref().and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
-        if target.is_some() && target == source.canonicalize().ok() {
-            let message = Diagnostic::error(format!("the output would replace the input {}", source.display()));
-            return Err(message.help("give -o another path").into());
+        spare(source, self.output.as_deref())
+    }
+
+    /// The notation that the file's ending stands for, if mgc writes it. Since nobody asked for it by name,
+    /// it may not replace the `source` by a grammar.
+    pub fn format_of_ending(&self, source: &Path) -> Result<Option<Format>> {
+        let format = self.output.as_ref().and_then(Format::of_ending).filter(|format| format.check_writable().is_ok());
+        if format.is_some_and(|format| !format.needs_lexicon()) {
+            self.spare(source)?;
         }
-        Ok(())
+        Ok(format)
     }
 
-    /// Warns if the file's ending promises another notation than `plain`, since it chooses none.
-    pub fn check_ending(&self) {
-        let promised = self.output.as_ref().and_then(Format::of_ending);
-        let Some(promised) = promised.filter(|&format| format != Format::Plain && format.check_writable().is_ok())
-        else {
-            return;
-        };
-        let message = Diagnostic::warning("the plain notation is written, whatever the file's ending");
-        say(message.help(format!("for {promised}, pass --to {promised}")));
-    }
-
-    pub fn deliver(&self, written: &Written) -> Result<()> {
+    pub fn deliver(&self, written: &Written, strict: &Strict) -> Result<()> {
         written.notes.iter().for_each(say);
+        if strict.withholds(self.output.as_deref()) || strict.withholds(self.symbols.as_deref()) {
+            return Ok(());
+        }
         let text = Staged::new(self.output.as_deref(), &written.text)?;
         let Some(table) = &written.symbols else { return text.commit() };
         let beside = self.output.clone().filter(|_| text.is_file()).map(|mut path| {
@@ -65,4 +63,21 @@ impl Destination {
         say(format!("the symbol table is in {}", path.display()));
         Ok(())
     }
+}
+
+/// Fails if writing to `output` would replace `source`.
+pub(super) fn spare(source: &Path, output: Option<&Path>) -> Result<()> {
+    let target = output.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
+    // Where the system has this link, it leads to the file that standard input was redirected from.
+    let real = if source == Path::new("-") { Path::new("/dev/stdin") } else { source };
+    if target.is_some() && target == real.canonicalize().ok() {
+        let message = Diagnostic::error(format!("the output would replace the input {}", source.display()));
+        return Err(message.help("give -o another path").into());
+    }
+    Ok(())
+}
+
+/// Says that the ending of `-o` chose another format than the `usual` one.
+pub(super) fn note_ending(chosen: &str, usual: &str) {
+    say(Diagnostic::note(format!("the ending of -o chooses {chosen}")).help(format!("for {usual}, pass --to {usual}")));
 }

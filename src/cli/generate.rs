@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Status;
+use super::answer::count_text;
 use super::input::Input;
 use super::output::{self, Stream, counted};
 use crate::{Diagnostic, Result, Selection};
@@ -32,8 +33,11 @@ pub(super) struct Arguments {
     /// Take only the strings of at most N characters
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
+    /// Print the meanings of each string behind it, parted by tabs
+    #[arg(long, conflicts_with = "count")]
+    meanings: bool,
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
@@ -42,16 +46,31 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     (selection.max_length, selection.value) = (arguments.max_length, arguments.value.clone());
     let strings = document.strings(&selection)?;
     if arguments.value.is_none() && strings.is_empty_at_any_length() {
-        output::say(Diagnostic::warning("the language is empty").help("`mgc check` shows which items are dead"));
+        let message = Diagnostic::warning("the language is empty").help("`mgc check` shows which items are dead");
+        arguments.input.strict.show(&[message]);
     }
     if arguments.count {
-        let count = strings.count()?.map_or("infinite".to_owned(), |count| count.to_string());
+        let count = count_text(strings.count()?.as_ref());
         return output::deliver(None, &format!("{count}\n")).map(|()| Status::Yes);
     }
     let most = arguments.limit.or(arguments.random);
     let (mut stream, mut printed) = (Stream::new(), 0_u64);
+    if arguments.meanings && !document.has_meanings() {
+        output::say(Diagnostic::note(format!("{} has no meanings", document.name())));
+    }
+    let parser = if arguments.meanings && document.has_meanings() { Some(document.parser()?) } else { None };
+    let mut status = Status::Yes;
     let mut print = |string: &str| {
-        stream.write(format_args!("{string}\n"))?;
+        stream.write(string)?;
+        match parser.as_ref().map(|parser| parser.parse(string)?.meanings()) {
+            Some(Ok(meanings)) => meanings.iter().try_for_each(|meaning| stream.write(format_args!("\t{meaning}")))?,
+            Some(Err(error)) => {
+                output::say(&error);
+                status = status.max(Status::from(&error));
+            }
+            None => {}
+        }
+        stream.write('\n')?;
         printed += 1;
         // An infinite language may be slow to give more, so the first strings are not held back.
         if printed < 1_000 {
@@ -73,5 +92,5 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if let Some(length) = arguments.max_length.filter(|_| printed == 0 && is_open) {
         output::say(Diagnostic::note(format!("no string has at most {}", counted(length, "character"))));
     }
-    Ok(Status::Yes)
+    Ok(status)
 }

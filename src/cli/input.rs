@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::output;
+use super::strict::Strict;
 use crate::{Diagnostic, Document, Format, Limits, ReadOptions, Result, Text};
 
 #[derive(Args)]
@@ -35,6 +36,8 @@ pub(super) struct Input {
     /// Leave all meanings out, which may allow a smaller lexicon
     #[arg(long)]
     drop_meanings: bool,
+    #[command(flatten)]
+    pub strict: Strict,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -104,7 +107,7 @@ impl Input {
 
     /// Reads a grammar or lexicon, and shows its warnings.
     pub fn open(&self, path: &Path) -> Result<Document> {
-        self.read(path).inspect(|document| document.warnings().iter().for_each(output::say))
+        self.read(path).inspect(|document| self.strict.show(document.warnings()))
     }
 
     /// Reads a file that is neither.
@@ -114,7 +117,7 @@ impl Input {
         } else {
             Text::open(path, &self.options())
         };
-        text.inspect(|text| text.warnings().iter().for_each(output::say))
+        text.inspect(|text| self.strict.show(text.warnings()))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command line. This is the only code that prints or chooses an exit status. It uses only the public interface.
 
+mod answer;
 mod check;
 mod compare;
 mod compile;
@@ -10,6 +11,7 @@ mod input;
 mod order;
 mod output;
 mod parse;
+mod strict;
 
 use std::process::ExitCode;
 
@@ -37,7 +39,9 @@ enum Command {
     #[command(after_help = "Example:\n  mgc compile corpus:german-numerals -O3 --to prolog -o german.pl")]
     Compile(compile::Arguments),
     /// Look for mistakes in one file, or decide whether two have the same language
-    #[command(after_help = "Examples:\n  mgc check lexicon.pl --join \"\"\n  mgc check numerals.cfg numerals.mg")]
+    #[command(
+        after_help = "Examples:\n  mgc check lexicon.pl --join \"\"\n  mgc check numerals.cfg numerals.mg --meanings"
+    )]
     Check(check::Arguments),
     /// Order sets of licensees so that they need the fewest select adapters
     #[command(after_help = "Example:\n  printf 'un\\nzeh un\\nzi zeh un\\n' | mgc order - --to json")]
@@ -96,18 +100,19 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<Status> {
-    match command {
-        Command::Compile(arguments) => compile::run(&arguments),
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Order(arguments) => order::run(&arguments),
-        Command::Generate(arguments) => generate::run(&arguments),
-        Command::Parse(arguments) => parse::run(&arguments),
-        Command::Compare(arguments) => compare::run(&arguments),
-        Command::Convert(arguments) => convert::run(&arguments),
+    let (status, input) = match &command {
+        Command::Compile(arguments) => (compile::run(arguments)?, &arguments.input),
+        Command::Check(arguments) => (check::run(arguments)?, &arguments.input),
+        Command::Order(arguments) => (order::run(arguments)?, &arguments.input),
+        Command::Generate(arguments) => (generate::run(arguments)?, &arguments.input),
+        Command::Parse(arguments) => (parse::run(arguments)?, &arguments.input),
+        Command::Compare(arguments) => (compare::run(arguments)?, &arguments.input),
+        Command::Convert(arguments) => (convert::run(arguments)?, &arguments.input),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "mgc", &mut script);
-            output::deliver(None, &String::from_utf8_lossy(&script)).map(|()| Status::Yes)
+            clap_complete::generate(*shell, &mut Cli::command(), "mgc", &mut script);
+            return output::deliver(None, &String::from_utf8_lossy(&script)).map(|()| Status::Yes);
         }
-    }
+    };
+    Ok(input.strict.settle(status))
 }

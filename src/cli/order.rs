@@ -3,38 +3,27 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::answer::Answer;
 use super::compile::CUT_SHORT;
 use super::input::{self, Input};
-use super::{Status, output};
+use super::{Status, destination, output};
 use crate::{Diagnostic, Result};
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Form {
-    /// One list a line
-    Plain,
-    /// The lists, the count and the bound
-    Json,
-}
 
 #[derive(Args)]
 pub(super) struct Arguments {
     /// One set of licensees a line, parted by spaces
     file: PathBuf,
-    /// How to print the result
-    #[arg(long, value_name = "FORMAT", default_value = "plain")]
-    to: Form,
+    #[command(flatten)]
+    answer: Answer,
     /// Stop after this long, with the best order so far and the gap
     #[arg(long, value_name = "SECONDS", value_parser = input::deadline)]
     time_limit: Option<Instant>,
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "PATH")]
-    output: Option<PathBuf>,
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
@@ -47,10 +36,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         .filter(|words| !words.is_empty());
     let sets = lines.map(|words| words.iter().map(|name| names.insert_full(name).0 as u32).collect()).collect_vec();
     if let Some(name) = names.iter().find(|name| name.ends_with(',')) {
-        output::say(
-            Diagnostic::warning(format!("the comma in `{name}` is part of the name"))
-                .help("part licensees by spaces alone"),
-        );
+        let message = Diagnostic::warning(format!("the comma in `{name}` is part of the name"));
+        arguments.input.strict.show(&[message.help("part licensees by spaces alone")]);
     }
     let mut options = mgc_solver::Options::default();
     (options.deadline, options.interrupt) = (arguments.time_limit, Some(input::interrupt_flag()));
@@ -58,14 +45,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let order = mgc_solver::order(&sets, &options);
     let lists =
         order.lists.iter().map(|list| list.iter().map(|&member| names[member as usize]).collect_vec()).collect_vec();
-    let text = match arguments.to {
-        Form::Plain => lists.iter().map(|list| list.join(" ") + "\n").collect(),
-        Form::Json => {
-            let (count, bound) = (order.select_adapters, order.lower_bound);
-            format!("{}\n", serde_json::json!({"lists": lists, "select_adapters": count, "lower_bound": bound}))
+    let text = if arguments.answer.is_json() {
+        if arguments.answer.ending().is_some() {
+            destination::note_ending("json", "plain");
         }
+        let (count, bound) = (order.select_adapters, order.lower_bound);
+        format!("{}\n", serde_json::json!({"lists": lists, "select_adapters": count, "lower_bound": bound}))
+    } else {
+        lists.iter().map(|list| list.join(" ") + "\n").collect()
     };
-    output::deliver(arguments.output.as_deref(), &text)?;
+    arguments.answer.deliver(&text, &arguments.input.strict)?;
     output::say(against_bound(order.select_adapters, order.lower_bound));
     if order.cut_short {
         output::say(CUT_SHORT);

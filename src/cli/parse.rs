@@ -5,12 +5,20 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
+use serde::Serialize;
+use serde_json::value::RawValue;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Status;
+use super::answer::{Answer, count_text};
+use super::compile::heed_proof;
 use super::input::Input;
 use super::output::{self, Stream, counted};
-use crate::{Diagnostic, Level, Parser, Result, Text, Tree, quote};
+use crate::{Diagnostic, Error, Level, Parse, Result, Text, Tree, quote};
+
+/// The derivations that `--all` draws of one string, unless `--limit` says otherwise.
+const MOST_DRAWN: usize = 100;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Drawing {
@@ -29,8 +37,14 @@ pub(super) struct Arguments {
     /// Draw a derivation instead of printing `yes`
     #[arg(long, value_name = "FORMAT")]
     tree: Option<Drawing>,
+    /// Draw every derivation, as text unless --tree says otherwise
+    #[arg(long, conflicts_with = "tokens")]
+    all: bool,
+    /// With --all: the most derivations to draw of one string [default: 100]
+    #[arg(long, value_name = "N", requires = "all")]
+    limit: Option<usize>,
     /// Leave the steps of adapters and links out of the tree
-    #[arg(long, requires = "tree", alias = "fold-adapters")]
+    #[arg(long, alias = "fold-adapters")]
     fold: bool,
     /// Print the string as the tokens of an export, parted by spaces, instead of `yes`
     #[arg(long, conflicts_with = "tree")]
@@ -39,7 +53,25 @@ pub(super) struct Arguments {
     #[arg(short = 'O', value_name = "LEVEL")]
     level: Option<Level>,
     #[command(flatten)]
-    input: Input,
+    answer: Answer,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+impl Arguments {
+    /// How derivations are drawn, if they are asked for by a flag or by the ending of `-o`.
+    fn drawing(&self) -> Option<Drawing> {
+        match self.answer.ending() {
+            _ if self.tree.is_some() || self.tokens => self.tree,
+            Some("svg") => Some(Drawing::Svg),
+            Some("tex") => Some(Drawing::Latex),
+            _ => self.all.then_some(Drawing::Text),
+        }
+    }
+
+    fn trees(&self, parse: &Parse<'_>) -> Result<Vec<Tree>> {
+        parse.trees(self.fold, if self.all { self.limit.unwrap_or(MOST_DRAWN) } else { 1 })
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
@@ -48,16 +80,27 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
             .help("give the string as an argument")
             .into());
     }
+    if arguments.fold && arguments.drawing().is_none() {
+        return Err(Diagnostic::error("--fold needs a tree to fold").help("pass --tree or --all").into());
+    }
+    arguments.answer.spare(&arguments.file)?;
     let mut document = arguments.input.open(&arguments.file)?;
-    if (arguments.tree.is_some() || arguments.tokens) && document.lexicon().is_none() {
+    if (arguments.drawing().is_some() || arguments.tokens) && document.lexicon().is_none() {
         let usual = if arguments.tokens { Level::O2 } else { Level::O1 };
-        document = document.compile(&arguments.level.unwrap_or(usual).into())?.to_document();
+        let compiled = document.compile(&arguments.level.unwrap_or(usual).into())?;
+        heed_proof(&compiled, &arguments.input.strict);
+        document = compiled.to_document();
     }
     let parser = document.parser()?;
-    let (mut stream, mut status) = (Stream::new(), Status::Yes);
+    let (mut stream, mut gathered, mut status) = (Stream::new(), String::new(), Status::Yes);
     let mut answer = |text: &str| -> Result<ControlFlow<()>> {
-        let (line, own) = respond(&parser, text, arguments)?;
+        let respond = if arguments.answer.is_json() { as_json } else { as_text };
+        let (line, own) = respond(&parser.parse(text)?, text, arguments)?;
         status = status.max(own);
+        if arguments.answer.path().is_some() {
+            gathered += &line;
+            return Ok(ControlFlow::Continue(()));
+        }
         let _ = stream.write(line);
         Ok(stream.flush())
     };
@@ -65,7 +108,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         Some(text) => drop(answer(text)?),
         None => each_line(arguments, answer)?,
     }
-    stream.finish().map(|()| status)
+    stream.finish()?;
+    match arguments.answer.path() {
+        // A rejection is an answer, but a rejected string has no drawing to put in a file's place.
+        Some(path) if status > Status::No || status == Status::No && gathered.is_empty() => {
+            output::say(Diagnostic::note(format!("{} is not written", path.display())));
+        }
+        Some(_) => arguments.answer.deliver(&gathered, &arguments.input.strict)?,
+        None => {}
+    }
+    Ok(status)
 }
 
 /// Answers each line as it comes, unless the text is UTF-16, which is decoded whole.
@@ -88,7 +140,7 @@ fn each_line(arguments: &Arguments, mut answer: impl FnMut(&str) -> Result<Contr
             options.encoding = Some("utf-8".to_owned());
         }
         let decoded = Text::from_reader("standard input", &bytes[..], &options)?;
-        decoded.warnings().iter().for_each(output::say);
+        arguments.input.strict.show(decoded.warnings());
         for line in decoded.as_str().lines() {
             if answer(line)?.is_break() {
                 return Ok(());
@@ -97,11 +149,17 @@ fn each_line(arguments: &Arguments, mut answer: impl FnMut(&str) -> Result<Contr
     }
 }
 
-fn respond(parser: &Parser<'_>, text: &str, arguments: &Arguments) -> Result<(String, Status)> {
-    let parse = parser.parse(text)?;
-    if let Some(front) = parse.read_up_to() {
-        let whole = text.nfc().collect::<String>();
-        let why = match whole.strip_prefix(front) {
+#[derive(Serialize)]
+struct Rejection {
+    reason: String,
+    read: String,
+    unknown_word: Option<String>,
+}
+
+impl Rejection {
+    fn of(parse: &Parse<'_>, text: &str) -> Option<Self> {
+        let front = parse.read_up_to()?;
+        let mut reason = match text.nfc().collect::<String>().strip_prefix(front) {
             Some("") => "it ends too early".to_owned(),
             _ if front.is_empty() => "no string of the language begins like it".to_owned(),
             rest => format!(
@@ -111,24 +169,97 @@ fn respond(parser: &Parser<'_>, text: &str, arguments: &Arguments) -> Result<(St
                 quote(rest.unwrap_or("…"))
             ),
         };
-        output::say(format!("{} is rejected: {why}", quote(&whole)));
-        return Ok((if arguments.tree.is_some() { "" } else { "no\n" }.to_owned(), Status::No));
+        let unknown_word = parse.unknown_word();
+        if let Some(word) = &unknown_word {
+            reason += &format!("; the word {} is unknown", quote(word));
+        }
+        Some(Self { reason, read: front.to_owned(), unknown_word })
     }
+}
+
+fn as_text(parse: &Parse<'_>, text: &str, arguments: &Arguments) -> Result<(String, Status)> {
+    let quoted = quote(&text.nfc().collect::<String>());
+    if let Some(Rejection { reason, .. }) = Rejection::of(parse, text) {
+        output::say(format!("{quoted} is rejected: {reason}"));
+        return Ok((if arguments.drawing().is_some() { "" } else { "no\n" }.to_owned(), Status::No));
+    }
+    let count = match parse.derivations() {
+        Ok(Some(count)) => count.to_string(),
+        Ok(None) => "infinitely many".to_owned(),
+        Err(_) => "very many".to_owned(),
+    };
+    let tell = |more: &str| {
+        if count != "1" {
+            output::say(format!("{quoted} has {count} derivations{more}"));
+        }
+    };
+    if let Some(drawing) = arguments.drawing() {
+        let trees = arguments.trees(parse)?;
+        tell(&match trees.len().to_string() {
+            _ if !arguments.all => "; --all draws them".to_owned(),
+            drawn if drawn != count => format!("; --limit stops the drawing at {drawn}"),
+            _ => String::new(),
+        });
+        return Ok((draw(&trees, drawing), Status::Yes));
+    }
+    tell("");
     if arguments.tokens {
         return Ok((parse.tokens()?.unwrap_or_default().join(" ") + "\n", Status::Yes));
     }
-    let Some(drawing) = arguments.tree else {
-        let meanings = parse.meanings().inspect_err(|error| output::say(error));
-        let status = meanings.as_ref().map_or_else(Status::from, |_| Status::Yes);
-        return Ok((
-            std::iter::once("yes".to_owned()).chain(meanings.unwrap_or_default()).collect::<Vec<_>>().join("\t") + "\n",
-            status,
-        ));
+    let meanings = parse.meanings().inspect_err(|error| output::say(error));
+    let status = meanings.as_ref().map_or_else(Status::from, |_| Status::Yes);
+    Ok((std::iter::once("yes".to_owned()).chain(meanings.unwrap_or_default()).join("\t") + "\n", status))
+}
+
+fn draw(trees: &[Tree], drawing: Drawing) -> String {
+    match drawing {
+        Drawing::Text => trees.iter().map(Tree::to_text).join("\n"),
+        Drawing::Svg => Tree::all_to_svg(trees),
+        Drawing::Latex => Tree::all_to_latex(trees),
+    }
+}
+
+/// The answer for one string. `meanings` and `derivations` are null where a limit stopped the work.
+#[derive(Serialize)]
+struct Line<'a> {
+    format: &'static str,
+    version: u32,
+    text: &'a str,
+    accepted: bool,
+    meanings: Option<Vec<String>>,
+    derivations: Option<String>,
+    rejection: Option<Rejection>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tokens: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trees: Option<Vec<Box<RawValue>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drawing: Option<String>,
+}
+
+fn as_json(parse: &Parse<'_>, text: &str, arguments: &Arguments) -> Result<(String, Status)> {
+    let mut status = if parse.is_accepted() { Status::Yes } else { Status::No };
+    let mut failed = |error: &Error| {
+        output::say(error);
+        status = status.max(Status::from(error));
     };
-    let draw = match drawing {
-        Drawing::Text => Tree::to_text,
-        Drawing::Svg => Tree::to_svg,
-        Drawing::Latex => Tree::to_latex,
+    let mut line = Line {
+        format: "mgc-parse",
+        version: 1,
+        text,
+        accepted: parse.is_accepted(),
+        meanings: parse.meanings().inspect_err(&mut failed).ok(),
+        derivations: parse.derivations().inspect_err(&mut failed).ok().map(|count| count_text(count.as_ref())),
+        rejection: Rejection::of(parse, text),
+        tokens: if arguments.tokens { parse.tokens()? } else { None },
+        trees: None,
+        drawing: None,
     };
-    Ok((parse.tree(arguments.fold)?.as_ref().map(draw).unwrap_or_default(), Status::Yes))
+    if let Some(drawing) = arguments.drawing() {
+        let trees = arguments.trees(parse)?;
+        let raw = |tree: &Tree| RawValue::from_string(tree.to_json()).expect("a tree is written as JSON");
+        line.trees = Some(trees.iter().map(raw).collect());
+        line.drawing = (!trees.is_empty()).then(|| draw(&trees, drawing));
+    }
+    Ok((serde_json::to_string(&line).expect("all its keys are text") + "\n", status))
 }

@@ -1,0 +1,57 @@
+//! The flags that say where the answer of `check`, `parse` or `order` goes, and in what form.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::strict::Strict;
+use super::{destination, output};
+use crate::{BigUint, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Form {
+    /// Lines of text
+    Plain,
+    /// One JSON object a line
+    Json,
+}
+
+#[derive(Args)]
+pub(super) struct Answer {
+    /// How to print the result [default: by the ending of -o, or plain]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Form>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+impl Answer {
+    /// The file to write, unless the answer goes to standard output.
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    /// The ending of the file, if it is left to choose the form.
+    pub fn ending(&self) -> Option<&str> {
+        self.path().filter(|_| self.to.is_none())?.extension()?.to_str()
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.to == Some(Form::Json) || matches!(self.ending(), Some("json" | "jsonl"))
+    }
+
+    /// Refuses to put the answer in the place of the file that it is about.
+    pub fn spare(&self, source: &Path) -> Result<()> {
+        destination::spare(source, self.path())
+    }
+
+    pub fn deliver(&self, text: &str, strict: &Strict) -> Result<()> {
+        if strict.withholds(self.path()) { Ok(()) } else { output::deliver(self.path(), text) }
+    }
+}
+
+/// A count in decimal, or `infinite`. It is text even in JSON, since counts pass 2^64.
+pub(super) fn count_text(count: Option<&BigUint>) -> String {
+    count.map_or("infinite".to_owned(), BigUint::to_string)
+}
