@@ -32,11 +32,12 @@ impl Answer {
         }
     }
 
+    /// A bound above the cost is kept, so that the result shows the contradiction.
     pub fn raise_bound(&mut self, bound: usize) {
-        debug_assert!(bound <= self.cost);
         self.lower_bound = self.lower_bound.max(bound);
     }
 
+    /// Whether the search is over. Only [`Order`](crate::Order) says whether the result may be called optimal.
     pub fn is_optimal(&self) -> bool {
         self.lower_bound >= self.cost
     }

@@ -30,6 +30,7 @@ mod answer;
 mod backend;
 mod bound;
 mod budget;
+mod consistency;
 mod family;
 mod link;
 mod random;
@@ -46,6 +47,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::answer::Answer;
+pub use crate::consistency::Inconsistent;
 use crate::family::Input;
 pub use crate::link::{Links, link};
 
@@ -94,6 +96,15 @@ impl Order {
     pub fn is_optimal(&self) -> bool {
         self.select_adapters == self.lower_bound
     }
+
+    /// Checks the bound against the cost. Call it before adding either to those of other results.
+    ///
+    /// # Errors
+    ///
+    /// If the lower bound exceeds the number of select adapters, in the whole or in an independent part of it.
+    pub fn check(&self) -> Result<(), Inconsistent> {
+        consistency::check(self.select_adapters, self.lower_bound)
+    }
 }
 
 /// Searches for the safe order with the fewest select adapters.
@@ -130,10 +141,12 @@ pub fn is_safe(lists: &[Vec<u32>]) -> bool {
 }
 
 fn assemble(input: &Input, answers: &[Answer], cut_short: bool) -> Order {
+    let select_adapters = answers.iter().map(Answer::cost).sum();
+    let excess = answers.iter().map(|answer| answer.lower_bound().saturating_sub(answer.cost())).sum();
     Order {
         lists: input.lists(|family, set| &answers[family].paths()[set]),
-        select_adapters: answers.iter().map(Answer::cost).sum(),
-        lower_bound: answers.iter().map(Answer::lower_bound).sum(),
+        select_adapters,
+        lower_bound: consistency::carried(select_adapters, answers.iter().map(Answer::lower_bound).sum(), excess),
         cut_short,
     }
 }

@@ -11,6 +11,7 @@ use crate::Options;
 use crate::answer::Answer;
 use crate::bound;
 use crate::budget::{self, Budget, must_stop};
+use crate::consistency;
 use crate::family::Family;
 use crate::regraft::Forest;
 use crate::safe::{self, Repair};
@@ -140,7 +141,7 @@ impl<'a> Search<'a> {
         let mut forests = 2;
         if let Some(steiner) = &mut self.steiner {
             steiner.advance(steps, round.options);
-            self.answer.raise_bound(steiner.lower_bound());
+            self.answer.raise_bound(consistency::carried(self.answer.cost(), steiner.lower_bound(), steiner.excess()));
             // Regrafting is the better search on dense families. Elsewhere it soon falls behind.
             let useful = match round.number {
                 0..4 => false,

@@ -23,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Options;
 use crate::budget::Budget;
+use crate::consistency::{self, Inconsistent};
 use lattice::Lattice;
 use network::Network;
 
@@ -50,6 +51,15 @@ impl Links {
     pub fn is_optimal(&self) -> bool {
         self.links.len() == self.lower_bound
     }
+
+    /// Checks the bound against the cost. Call it before adding either to those of other results.
+    ///
+    /// # Errors
+    ///
+    /// If the lower bound exceeds the number of links, in the whole or in an independent part of it.
+    pub fn check(&self) -> Result<(), Inconsistent> {
+        consistency::check(self.links.len(), self.lower_bound)
+    }
 }
 
 /// Searches for the fewest links that build all the sets, if each member lies in one category.
@@ -74,8 +84,10 @@ pub fn link(sets: &[Vec<u32>], options: &Options) -> Links {
 
     let mut network = Network::of(split.forced.iter().copied());
     let mut lower_bound = split.forced.len();
+    let mut excess = 0;
     for part in &split.parts {
         let (links, bound) = program::solve(part, &safe, for_programs);
+        excess += bound.saturating_sub(links.len());
         links.into_iter().for_each(|link| network.insert(link));
         lower_bound += bound;
     }
@@ -90,6 +102,7 @@ pub fn link(sets: &[Vec<u32>], options: &Options) -> Links {
     // Whatever the categories, a demand needs a link out of its home and one into its set.
     let (homes, wanted) = (demands.iter().map(|demand| demand.0), demands.iter().map(|demand| demand.1));
     let lower_bound = lower_bound.max(homes.unique().count()).max(wanted.unique().count());
+    let lower_bound = consistency::carried(network.len(), lower_bound, excess);
     let cut_short = lower_bound < network.len() && budgets.iter().any(Budget::stopped);
     numbered(&lattice, &network, lower_bound, cut_short)
 }

@@ -49,6 +49,11 @@ impl Steiner {
         self.fixed_cost + self.pieces.iter().map(|piece| piece.lower_bound).sum::<usize>()
     }
 
+    /// By how much the pieces' bounds exceed their costs, which is zero unless one is wrong.
+    pub fn excess(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.lower_bound.saturating_sub(piece.cost)).sum()
+    }
+
     pub fn is_solved(&self) -> bool {
         self.pieces.iter().all(Piece::is_solved)
     }

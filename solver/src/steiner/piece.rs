@@ -123,7 +123,8 @@ impl Piece {
         self.root_runs += 1;
         let iterations = 32 * self.root_runs.min(8);
         self.root.tighten(iterations, self.lower_bound, self.cost - 1, budget);
-        self.lower_bound = self.root.lower_bound().clamp(self.lower_bound, self.cost);
+        // The root bounds only the solutions that are cheaper than the best, so a bound past the cost says there are none.
+        self.lower_bound = self.root.lower_bound().min(self.cost).max(self.lower_bound);
         if !self.is_solved() {
             let start = self.root.model.round();
             let reach = self.reach.among(&(self.root.model.support() | &start), budget);
