@@ -23,6 +23,9 @@ const SHARES_OF_LIMIT: usize = 8;
 /// A grammar, and the letter of each non-terminal that is an anchor.
 type Anchored<'a> = (&'a Grammar, Vec<Option<Label>>);
 
+/// A non-terminal's strings of its first few lengths.
+type Sample = Vec<(usize, State)>;
+
 /// Whether the proof succeeds with these anchors, which are names in both grammars.
 pub(super) fn equal(first: &Grammar, second: &Grammar, anchors: &[String], limits: Limits) -> bool {
     let letters: FxHashMap<&str, Label> = anchors.iter().map(String::as_str).zip(FIRST_ANCHOR..).collect();
@@ -34,7 +37,7 @@ pub(super) fn equal(first: &Grammar, second: &Grammar, anchors: &[String], limit
 /// Takes non-terminals with the same short strings to be alike, and tries the likely choices of anchors among those.
 pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
     let grammars = [first, second];
-    let samples = by_length::short_strings(grammars, &mut Automata::new(limits.with_automaton_at_most(GUESSING_WORK)));
+    let samples = samples_of(grammars, limits);
     let choices = grammars.iter().zip(&samples).flat_map(|(grammar, samples)| {
         let successors = grammar.successors();
         let components = Components::of(&successors);
@@ -48,16 +51,34 @@ pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, limits: Limits) 
                 .collect::<OrderedSet<_>>()
         })
     });
-    choices.into_iter().any(|chosen| {
-        let letter = |sample| chosen.get_index_of(&sample).map(|at| FIRST_ANCHOR + at as Label);
-        let letters = [0, 1].map(|side| samples[side].iter().map(letter).collect_vec());
-        let unlinked = [0, 1].map(|side| without_links_between_alike(grammars[side], &letters[side]));
-        let [first, second] = letters;
-        holds(
-            &[(&unlinked[0], first), (&unlinked[1], second)],
-            limits.with_automaton_at_most(limits.automaton / SHARES_OF_LIMIT),
-        )
-    })
+    choices.into_iter().any(|chosen| holds_for_samples(grammars, &samples, &chosen, limits))
+}
+
+/// Takes the `chosen` non-terminals of `first` as anchors, and with them all that have the same short strings.
+pub(super) fn equal_by_samples(first: &Grammar, second: &Grammar, chosen: &[bool], limits: Limits) -> bool {
+    let samples = samples_of([first, second], limits);
+    let chosen = chosen.iter().positions(|&is| is).map(|nt| &samples[0][nt]).collect();
+    holds_for_samples([first, second], &samples, &chosen, limits)
+}
+
+fn samples_of(grammars: [&Grammar; 2], limits: Limits) -> [Vec<Sample>; 2] {
+    by_length::short_strings(grammars, &mut Automata::new(limits.with_automaton_at_most(GUESSING_WORK)))
+}
+
+fn holds_for_samples(
+    grammars: [&Grammar; 2],
+    samples: &[Vec<Sample>; 2],
+    chosen: &OrderedSet<&Sample>,
+    limits: Limits,
+) -> bool {
+    let letter = |sample| chosen.get_index_of(&sample).map(|at| FIRST_ANCHOR + at as Label);
+    let letters = [0, 1].map(|side| samples[side].iter().map(letter).collect_vec());
+    let unlinked = [0, 1].map(|side| without_links_between_alike(grammars[side], &letters[side]));
+    let [first, second] = letters;
+    holds(
+        &[(&unlinked[0], first), (&unlinked[1], second)],
+        limits.with_automaton_at_most(limits.automaton / SHARES_OF_LIMIT),
+    )
 }
 
 /// Replaces each unit rule between two anchors of one letter by the rules that it leads to.
@@ -80,7 +101,8 @@ fn without_links_between_alike(grammar: &Grammar, letters: &[Option<Label>]) -> 
     unlinked
 }
 
-fn holds(both: &[Anchored<'_>; 2], limits: Limits) -> bool {
+/// Whether the proof succeeds with these letters.
+pub(super) fn holds(both: &[Anchored<'_>; 2], limits: Limits) -> bool {
     let mut automata = Automata::new(limits);
     let mut equations: FxHashMap<Label, State> = FxHashMap::default();
     let starts = both.iter().map(|(grammar, letters)| {

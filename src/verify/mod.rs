@@ -2,13 +2,15 @@
 //! they were made.
 //!
 //! Finite languages are compared as minimal automata. Equality is undecidable for recursive
-//! grammars, so there it tries two sound proofs ([`structure`] and [`anchored`]), and otherwise
-//! compares all strings up to a length.
+//! grammars, so there it tries two sound proofs ([`structure`] and [`anchored`], with hints that are
+//! given or that [`named`] finds). If those fail, two regular grammars are decided by their automata,
+//! and any others are compared on all strings up to a length.
 
 mod anchored;
 pub(crate) mod islands;
 pub(crate) mod lint;
 pub(crate) mod meanings;
+mod named;
 pub(crate) mod portability;
 mod structure;
 
@@ -17,7 +19,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::language::automaton::Automata;
+use crate::language::automaton::{Automata, Regular, Work};
 use crate::language::derive::Language;
 use crate::language::generate::by_length::ByLength;
 use crate::model::error::{ErrorKind, Result, counted};
@@ -44,6 +46,8 @@ pub enum Proof {
     },
     /// Their rules match, recursion included.
     Structure,
+    /// Both are regular and infinite, and their automata accept the same strings.
+    Regular,
 }
 
 impl fmt::Display for Proof {
@@ -53,6 +57,7 @@ impl fmt::Display for Proof {
                 write!(f, "the same minimal automaton, {}", counted(strings, "string"))
             }
             Self::Structure => f.write_str("their rules match, for strings of every length"),
+            Self::Regular => f.write_str("the same finite automaton, for strings of every length"),
         }
     }
 }
@@ -100,8 +105,13 @@ pub(crate) fn compare(
     let proved = || proves(a, b, waypoints, limits);
     let (a_is_infinite, b_is_infinite) = (a.is_infinite(), b.is_infinite());
     if a_is_infinite || b_is_infinite {
-        if a_is_infinite == b_is_infinite && (proved() || anchored::equal_by_guess(a, b, limits)) {
+        let guessed = || anchored::equal_by_guess(a, b, limits) || by_names(a, b, limits);
+        if a_is_infinite == b_is_infinite && (proved() || guessed()) {
             return Ok(Verdict::Equal(Proof::Structure));
+        }
+        // Automata past the limit leave the shorter strings to be compared.
+        if let Ok(Some(verdict)) = as_regular(a, b, limits) {
+            return Ok(verdict);
         }
         return up_to_a_length(first, second, a_is_infinite != b_is_infinite, limits);
     }
@@ -110,7 +120,9 @@ pub(crate) fn compare(
         return Ok(Verdict::Equal(Proof::Structure));
     }
     match as_automata(a, b, limits) {
-        Err(error) if error.kind() == ErrorKind::Limit && !large && proved() => Ok(Verdict::Equal(Proof::Structure)),
+        Err(error) if error.kind() == ErrorKind::Limit && (!large && proved() || by_names(a, b, limits)) => {
+            Ok(Verdict::Equal(Proof::Structure))
+        }
         verdict => verdict,
     }
 }
@@ -140,6 +152,23 @@ fn proves(first: &Grammar, last: &Grammar, waypoints: &[Waypoint], limits: Limit
         before = grammar;
     }
     structure::equal(before, last, limits)
+}
+
+/// Either grammar may be the one that the other was made from.
+fn by_names(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
+    named::equal(first, second, limits) || named::equal(second, first, limits)
+}
+
+/// The verdict on two grammars of which one at least is infinite, if both are seen to be regular.
+fn as_regular(first: &Grammar, second: &Grammar, limits: Limits) -> Result<Option<Verdict>> {
+    let work = &mut Work::new(limits);
+    let Some(a) = Regular::recognize(first, work)? else { return Ok(None) };
+    let Some(b) = Regular::recognize(second, work)? else { return Ok(None) };
+    let (a, b) = (a.automaton(work)?, b.automaton(work)?);
+    Ok(Some(match (a.shortest_difference(&b, work)?, b.shortest_difference(&a, work)?) {
+        (None, None) => Verdict::Equal(Proof::Regular),
+        (only_first, only_second) => Verdict::Different { only_first, only_second, searched_to: None },
+    }))
 }
 
 fn as_automata(first: &Grammar, second: &Grammar, limits: Limits) -> Result<Verdict> {

@@ -15,6 +15,7 @@ mod notations;
 mod outside_data;
 mod paper;
 mod random;
+mod regular;
 mod released_files;
 mod released_interface;
 mod support;

@@ -13,9 +13,14 @@
 //!
 //! A union or concatenation costs about the size of its result. Nothing here recurses, since a
 //! path is as long as a string.
+//!
+//! A regular language that never ends has an automaton with cycles, outside this table: see [`Regular`].
 
+mod cyclic;
+mod linear;
 mod of_grammar;
 mod query;
+mod regular;
 
 use std::hash::BuildHasher;
 
@@ -28,7 +33,9 @@ use crate::model::error::Result;
 use crate::model::ids::{Id, State};
 use crate::model::limits::{Limit, Limits};
 
+pub(crate) use cyclic::Work;
 pub(crate) use of_grammar::{FIRST_ANCHOR, spelled};
+pub(crate) use regular::Regular;
 
 /// Ids and places of arcs have 32 bits, and half of that range leaves a margin past the last check.
 const MOST_WORK: usize = u32::MAX as usize / 2;
