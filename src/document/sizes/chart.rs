@@ -13,7 +13,7 @@ use crate::optimize::options::Level;
 const PLOT_WIDTH: f64 = 520.0;
 const TOP: f64 = 44.0;
 /// Marks that are closer than this are stacked, so far apart.
-const TOO_CLOSE: f64 = 6.0;
+const TOO_CLOSE: f64 = 9.0;
 const STACK_PITCH: f64 = 11.0;
 
 struct Series {
