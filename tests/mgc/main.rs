@@ -18,5 +18,6 @@ mod random;
 mod regular;
 mod released_files;
 mod released_interface;
+mod scripts;
 mod support;
 mod usable;
