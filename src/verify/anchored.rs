@@ -101,17 +101,29 @@ fn without_links_between_alike(grammar: &Grammar, letters: &[Option<Label>]) -> 
     unlinked
 }
 
-/// Whether the proof succeeds with these letters.
-pub(super) fn holds(both: &[Anchored<'_>; 2], limits: Limits) -> bool {
-    let mut automata = Automata::new(limits);
-    let mut equations: FxHashMap<Label, State> = FxHashMap::default();
-    let starts = both.iter().map(|(grammar, letters)| {
+fn holds(both: &[Anchored<'_>; 2], limits: Limits) -> bool {
+    mismatches(both, &mut Automata::new(limits)).is_some_and(|pairs| pairs.is_empty())
+}
+
+/// The pairs of languages that the proof needs to be equal, and that are not. With no pair, it succeeds.
+/// `None` if the joining texts differ, a recursion is left, or the limit is reached.
+pub(super) fn mismatches(both: &[Anchored<'_>; 2], automata: &mut Automata) -> Option<Vec<[State; 2]>> {
+    if both[0].0.join != both[1].0.join {
+        return None;
+    }
+    // The two starts must agree as anchors of one letter do, and stand under no letter.
+    let mut equations: FxHashMap<Option<Label>, State> = FxHashMap::default();
+    let mut pairs = OrderedSet::default();
+    for (grammar, letters) in both {
         let languages = automata.languages(grammar, &automaton::spelled(grammar), letters).ok()??;
         let mentioned = grammar.rules.iter().flat_map(|rule| rule.slots().chain([rule.lhs]));
-        let mut anchors = mentioned.filter_map(|nt| Some((letters[nt]?, languages[nt])));
-        anchors
-            .all(|(letter, language)| *equations.entry(letter).or_insert(language) == language)
-            .then_some(languages[grammar.start])
-    });
-    both[0].0.join == both[1].0.join && starts.into_iter().all_equal_value().is_ok_and(|start| start.is_some())
+        let anchors = mentioned.filter(|&nt| letters[nt].is_some()).map(|nt| (letters[nt], languages[nt]));
+        for (letter, language) in anchors.chain([(None, languages[grammar.start])]) {
+            let first = *equations.entry(letter).or_insert(language);
+            if first != language {
+                pairs.insert([first, language]);
+            }
+        }
+    }
+    Some(pairs.into_iter().collect())
 }

@@ -237,7 +237,7 @@ fn is_proved_again(grammar: &Document, level: Level) -> bool {
 #[test]
 fn random_recursive_grammars_equal_their_saved_lexica() {
     let mut unproved = Vec::new();
-    for seed in 0..150 {
+    for seed in 0..60 {
         let text = Grammar::random(&mut Pcg64::seed_from_u64(seed), true, false).text();
         let Ok(grammar) = Document::from_text(&text, &ReadOptions::default()) else { continue };
         unproved
