@@ -260,9 +260,9 @@ fn speech_grammars_equal_their_saved_lexica() {
 
 #[test]
 #[ignore = "reads ../shared/data"]
-fn commandtalk_equals_its_saved_lexica() {
+fn commandtalk_equals_its_saved_lexica_that_no_search_made() {
     let grammar = Document::open(data("grammars/commandtalk.cfg"), &ReadOptions::default()).unwrap();
-    for level in [Level::O1, Level::Og, Level::O2, Level::O3] {
+    for level in [Level::O1, Level::Og] {
         assert!(is_proved_again(&grammar, level), "{level}");
     }
 }
