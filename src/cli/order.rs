@@ -43,6 +43,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     (options.deadline, options.interrupt) = (arguments.time_limit, Some(input::interrupt_flag()));
     options.until_deadline = true;
     let order = mgc_solver::order(&sets, &options);
+    order.check()?;
     let lists =
         order.lists.iter().map(|list| list.iter().map(|&member| names[member as usize]).collect_vec()).collect_vec();
     let text = if arguments.answer.is_json() {

@@ -30,7 +30,10 @@ pub(super) struct Gate<'a> {
 impl Gate<'_> {
     /// Verifies a candidate and gives it its legend. One that is wrong fails as [`ErrorKind::Inexact`].
     pub fn pass(&self, Candidate { built, waypoints, origin }: Candidate) -> Result<Compiled> {
-        let (Built { mut lexicon, lower_bound, cut_short, mut notes }, limits) = (built, self.limits);
+        let (Built { mut lexicon, lower_bound, cut_short, fault, mut notes }, limits) = (built, self.limits);
+        if let Some(fault) = fault {
+            return Err(fault.into());
+        }
         let states = States::of(&lexicon, limits)?;
         let is_portable = portability::obstacle(&states).is_none();
         if self.portable && !is_portable {
@@ -115,11 +118,20 @@ mod tests {
     }
 
     fn pass(source: &str, items: &str, waypoints: Vec<Waypoint>) -> Result<Compiled> {
+        pass_with(None, source, items, waypoints)
+    }
+
+    fn pass_with(
+        fault: Option<mgc_solver::Inconsistent>,
+        source: &str,
+        items: &str,
+        waypoints: Vec<Waypoint>,
+    ) -> Result<Compiled> {
         let (source, lexicon) = (read(source), read(&format!("%start S\n{items}")).lexicon().unwrap().clone());
         let source = source.grammar().unwrap();
         let gate =
             Gate { source: &source, is_users: true, portable: true, level: Level::O2, limits: Limits::default() };
-        let built = Built { lexicon, lower_bound: 0, cut_short: false, notes: Vec::new() };
+        let built = Built { lexicon, lower_bound: 0, cut_short: false, fault, notes: Vec::new() };
         gate.pass(Candidate { built, waypoints, origin: Origin::Search })
     }
 
@@ -139,6 +151,13 @@ mod tests {
     fn a_wrong_lexicon_is_refused() {
         assert_refused(pass("S -> 'a' | 'b'", "a :: S", Vec::new()), "differ at \"b\"");
         assert_refused(pass(RUNS, "a :: =S S\nb :: S", Vec::new()), "differ at \"a\"");
+    }
+
+    #[test]
+    fn a_bound_above_its_cost_is_refused() {
+        let mut order = mgc_solver::order_without_search(&[vec![1, 2]]);
+        order.lower_bound = order.select_adapters + 1;
+        assert_refused(pass_with(order.check().err(), "S -> 'a'", "a :: S", Vec::new()), "contradicts itself");
     }
 
     #[test]

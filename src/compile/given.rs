@@ -53,7 +53,7 @@ pub(super) fn no_larger(
         // A saved baseline of sizes is compared under --unrestricted, and in it no measure may grow.
         "that takes fewer features or bits"
     } else {
-        let built = Built { lexicon, lower_bound: 0, cut_short: compiled.cut_short, notes: Vec::new() };
+        let built = Built { lexicon, lower_bound: 0, cut_short: compiled.cut_short, fault: None, notes: Vec::new() };
         match gate.pass(Candidate { built, waypoints: Vec::new(), origin: Origin::Given }) {
             Ok(kept) if kept.is_proved() || !compiled.is_proved() => return Compiled { steps: compiled.steps, ..kept },
             _ if options.mend => "it was mended",

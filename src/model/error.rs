@@ -183,6 +183,12 @@ impl Error {
     }
 }
 
+impl From<mgc_solver::Inconsistent> for Error {
+    fn from(fault: mgc_solver::Inconsistent) -> Self {
+        Self::new(ErrorKind::Inexact, vec![Diagnostic::error(fault.to_string()).help("this is a bug in mgc")])
+    }
+}
+
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
         Self::new(ErrorKind::Input, vec![diagnostic])

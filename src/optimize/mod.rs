@@ -89,12 +89,13 @@ pub(crate) fn keep_analysis(
     watch: &mut dyn FnMut(Stage<'_>) -> Result<()>,
 ) -> Result<(Candidate, LinkCount)> {
     watch(Stage::Restructured("wide", source))?;
-    let slots::Linked { grammar, count, cut_short, same_slots } = slots::with_fewest_links(source, options);
+    let slots::Linked { grammar, count, cut_short, fault, same_slots } = slots::with_fewest_links(source, options);
     watch(Stage::Restructured("links", &grammar))?;
     let spelling = spell::cheapest(&grammar, options, order)?;
     watch(Stage::Spelled(&spelling))?;
     let mut built = built(spelling);
     built.cut_short |= cut_short;
+    built.fault = built.fault.or(fault);
     let waypoints = vec![Waypoint { grammar, anchors: Vec::new() }];
     Ok((Candidate { built, waypoints, origin: Origin::FewestLinks { same_slots } }, count))
 }
@@ -181,7 +182,7 @@ pub(crate) fn optimize(
 }
 
 fn built(Spelling { plan, lexicon, .. }: Spelling) -> Built {
-    Built { lexicon, lower_bound: plan.lower_bound, cut_short: plan.cut_short, notes: Vec::new() }
+    Built { lexicon, lower_bound: plan.lower_bound, cut_short: plan.cut_short, fault: plan.fault, notes: Vec::new() }
 }
 
 #[cfg(test)]

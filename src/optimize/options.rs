@@ -114,7 +114,7 @@ impl From<Level> for CompileOptions {
 }
 
 impl CompileOptions {
-    /// Has `report` told the steps done and the steps planned while the search runs, from any of its threads.
+    /// Has `report` told the work done and its fixed total while the search runs, from any of its threads.
     pub fn on_progress(&mut self, report: impl Fn(u64, u64) + Send + Sync + 'static) {
         self.progress = Some(Progress(Arc::new(report)));
     }

@@ -37,6 +37,7 @@ pub(super) fn distribute(mut lexicon: Lexicon, decomposed: &Decomposed, order: O
         lexicon,
         lower_bound: orders.iter().map(|order| order.lower_bound).sum(),
         cut_short: orders.iter().any(|order| order.cut_short),
+        fault: orders.iter().find_map(|order| order.check().err()),
         notes: Vec::new(),
     }
 }

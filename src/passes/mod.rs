@@ -66,6 +66,8 @@ pub(crate) struct Built {
     /// No safe order of its licensees needs fewer select adapters.
     pub lower_bound: usize,
     pub cut_short: bool,
+    /// A result of the solver that contradicts itself, for which the lexicon is refused.
+    pub fault: Option<mgc_solver::Inconsistent>,
     pub notes: Vec<Diagnostic>,
 }
 

@@ -34,6 +34,7 @@ pub(crate) struct Linked {
     pub grammar: Grammar,
     pub count: LinkCount,
     pub cut_short: bool,
+    pub fault: Option<mgc_solver::Inconsistent>,
     /// The names of each set of slots that became one. It has the first.
     pub same_slots: Vec<Vec<String>>,
 }
@@ -178,6 +179,7 @@ pub(crate) fn with_fewest_links(source: &Grammar, options: &CompileOptions) -> L
         grammar: names::named(&grammar, &given, source),
         count: LinkCount { found: solved.links.len(), lower_bound: solved.lower_bound },
         cut_short: solved.cut_short,
+        fault: solved.check().err(),
         same_slots: groups.map(|group| group.iter().map(|&nt| source.names[nt].to_owned()).collect()).collect(),
     }
 }
@@ -203,5 +205,11 @@ fn with_own_links(source: &Grammar) -> Linked {
     links::share_words(&mut grammar);
     let meanings = grammar.has_meanings();
     let found = grammar.rules.iter().filter(|rule| rule.linked(meanings).is_some()).count();
-    Linked { grammar, count: LinkCount { found, lower_bound: 0 }, cut_short: false, same_slots: Vec::new() }
+    Linked {
+        grammar,
+        count: LinkCount { found, lower_bound: 0 },
+        cut_short: false,
+        fault: None,
+        same_slots: Vec::new(),
+    }
 }

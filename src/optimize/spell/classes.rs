@@ -246,6 +246,7 @@ impl Class<'_> {
                 plan.adapters.extend(ends.unique().map(|end| Item::adapter(category, &end, &end[..1], meanings)));
                 plan.lower_bound += order.lower_bound;
                 plan.cut_short |= order.cut_short;
+                plan.fault = plan.fault.or(order.check().err());
                 (order.lists, licensees.iter().map(|&licensee| vec![licensee]).collect_vec())
             }
             Encoding::Marked => {

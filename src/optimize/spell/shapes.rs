@@ -66,6 +66,7 @@ pub(crate) struct Plan {
     pub meanings: bool,
     pub lower_bound: usize,
     pub cut_short: bool,
+    pub fault: Option<mgc_solver::Inconsistent>,
     /// What the features stand for that are no non-terminal's.
     pub legend: OrderedMap<Feature, String>,
 }
@@ -129,6 +130,7 @@ pub(crate) fn plan_from(auxiliary_end: End, grammar: &Grammar, wide: bool) -> Re
         meanings: grammar.has_meanings(),
         lower_bound: 0,
         cut_short: false,
+        fault: None,
         legend: OrderedMap::default(),
     };
     let mut planner = Planner {
