@@ -182,7 +182,7 @@ fn a_value_that_cannot_be_solved_for_is_found_up_to_a_length() {
 fn a_lexicon_without_a_grammar_equals_itself_and_has_a_size() {
     let folder = Folder::new().with("copy", COPY).with("turned", COPY.lines().rev().join("\n"));
     folder.run(&["check", "copy", "turned"]).ok();
-    let table: Value = serde_json::from_str(&folder.run(&["compare", "copy", "--to", "json"]).ok()).unwrap();
+    let table: Value = serde_json::from_str(&folder.run(&["compare", "copy", "--to", "json"]).out).unwrap();
     assert_eq!((&table["rows"][0]["given"]["items"], &table["rows"][0]["levels"]), (&json!(6), &json!({})));
 }
 
