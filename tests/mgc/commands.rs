@@ -83,8 +83,10 @@ fn check_compares_two_languages() {
         .with("a", "S -> 'a' | 'b' 'c' | 'dddd'")
         .with("b", "%join ''\nS -> 'a' | 'b c' | 'e' | 'ff'")
         .with("c", "S -> 'a' S | 'a'")
-        .with("d", "S -> S S | 'a'");
-    let runs = [["a", "b"], ["a", "a"], ["a", "c"], ["c", "d"]]
+        .with("d", "S -> S S | 'a'")
+        .with("e", "S -> 'a' S 'b' S | ''")
+        .with("f", "S -> S 'a' S 'b' | ''");
+    let runs = [["a", "b"], ["a", "a"], ["a", "c"], ["c", "d"], ["e", "f"]]
         .map(|[first, second]| folder.run(&["check", first, second]).transcript());
     snapshot("check-two", &runs.join("\n"));
 }

@@ -153,7 +153,9 @@ fn prolog_and_python_load_the_exponents_as_written() {
     let mut options = mgc::WriteOptions::from(Format::Json);
     options.tokens = true;
     let wanted = codes(&read(&lexicon.export(&options).unwrap().text));
-    assert_eq!(tool(&folder, "python3", &["-W", "error", "-c", script]), wanted);
+    // Splitting an item may put its tokens at another place in the list.
+    let loaded = tool(&folder, "python3", &["-W", "error", "-c", script]);
+    assert_eq!(loaded.lines().sorted().collect_vec(), wanted.lines().sorted().collect_vec());
 }
 
 #[test]
