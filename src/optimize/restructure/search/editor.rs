@@ -15,7 +15,7 @@ use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
 
-/// No move makes a body longer than this, or adds more rules than this.
+/// A move that lengthens bodies or multiplies rules checks these limits for itself.
 const LONGEST_BODY: usize = 120;
 const MOST_ADDED: usize = 80;
 /// The most rules that a walk down the grammar may look at.
@@ -79,7 +79,7 @@ impl Editor {
         self.draft.live[at].0
     }
 
-    /// The place of a random non-terminal in a rule that is no root.
+    /// The place of a random non-terminal of a rule, among those that are no root.
     pub fn any_slot(&mut self, rule: RuleId) -> Option<(usize, Nt)> {
         let open: Many<_> = self.draft[rule]
             .body
