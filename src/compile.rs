@@ -4,6 +4,7 @@ mod compiled;
 mod explain;
 mod gate;
 mod given;
+pub(crate) mod learned;
 mod legend;
 
 use std::borrow::Cow;
@@ -30,6 +31,9 @@ fn source<'a>(
     limits: Limits,
 ) -> Result<(Cow<'a, Grammar>, Option<Grammar>)> {
     let recovered = match content {
+        Content::Grammar { grammar, .. } if learned::is_wanted(content, options) => {
+            return Ok((Cow::Owned(learned::learn(grammar, options, limits)?.grammar), None));
+        }
         Content::Grammar { grammar, .. } => return Ok((Cow::Borrowed(grammar), None)),
         Content::Lexicon(lexicon) if options.mend => recover::mended(lexicon, limits)?,
         Content::Lexicon(lexicon) if options.level == Level::Og => given::own_analysis(lexicon, limits)?,
@@ -60,6 +64,7 @@ pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limit
     {
         compiled = given::no_larger(compiled, given, &gate, options);
     }
+    compiled.notes.extend(learned::note_on_joining(content, options));
     compiled.links = links;
     compiled.mended = options.mend && found.is_some();
     Ok(compiled)

@@ -2,6 +2,7 @@
 
 mod compiled;
 pub(crate) mod corpora;
+mod learn;
 pub(crate) mod sizes;
 pub(crate) mod strings;
 
@@ -134,7 +135,7 @@ impl Document {
         }
     }
 
-    /// Builds a lexicon with the same language and meanings, and verifies it.
+    /// Builds a lexicon with the same language and meanings, and verifies it. A table is [learned](Self::learn) first.
     pub fn compile(&self, options: &CompileOptions) -> Result<Compiled> {
         compile::compile(&self.content, options, self.limits)
     }

@@ -13,7 +13,7 @@ use crate::{Baseline, CompileOptions, Diagnostic, Document, Level, Result, SizeT
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// Grammars and lexica. Without any, the eight built-in corpora
+    /// Grammars, lexica and tables. Without any, the eight built-in corpora
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How to print the sizes [default: by the ending of -o, or table]
@@ -112,35 +112,44 @@ fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions
     let bar = output::progress_bar("comparing {wide_bar} {pos}/{len}");
     bar.set_length(files.len() as u64);
     let measure = |path: &PathBuf| {
-        let name = Some(short_name(path)).filter(|name| uses[name] == 1).unwrap_or_else(|| path.display().to_string());
-        let document = arguments.input.read(path);
-        let warnings = document.iter().flat_map(|document| document.warnings().to_vec()).collect_vec();
-        let row = document.and_then(|document| document.sizes(&name, levels, options));
-        bar.inc(1);
-        (warnings, row)
+        let file = Some(short_name(path)).filter(|name| uses[name] == 1).unwrap_or_else(|| path.display().to_string());
+        let documents = arguments.input.read_each(path);
+        bar.inc_length(documents.len() as u64 - 1);
+        let row = |(language, document): (Option<String>, Result<Document>)| {
+            let (name, source) = match language {
+                Some(language) if files.len() == 1 => (language.clone(), language),
+                Some(language) => (format!("{file}/{language}"), language),
+                None => (file.clone(), path.display().to_string()),
+            };
+            let warnings = document.iter().flat_map(|document| document.warnings().to_vec()).collect_vec();
+            let row = document.and_then(|document| document.sizes(&name, levels, options));
+            bar.inc(1);
+            (source, warnings, row)
+        };
+        documents.into_par_iter().with_max_len(1).map(row).collect::<Vec<_>>()
     };
     let results: Vec<_> = files.par_iter().with_max_len(1).map(measure).collect();
     bar.finish_and_clear();
     let (mut rows, mut status) = (Vec::new(), Status::Yes);
-    for (path, (warnings, row)) in files.iter().zip(results) {
+    for (source, warnings, row) in results.into_iter().flatten() {
         arguments.input.strict.show(&warnings);
         match row {
             Ok(row) => {
                 if let Some(error) = row.failure() {
-                    let note = format!("{} cannot be compiled, so its row has only its own size", path.display());
+                    let note = format!("{source} cannot be compiled, so its row has only its own size");
                     output::say(format!("{error}\n{}", Diagnostic::note(note)));
                     status = status.max(Status::from(error));
                 }
                 let unproved = row.unproved().map(|level| format!("-{level}")).join(", ");
                 if !unproved.is_empty() {
-                    let note = format!("the strings or meanings of {} are not proved at {unproved}", path.display());
+                    let note = format!("the strings or meanings of {source} are not proved at {unproved}");
                     output::say(Diagnostic::note(note));
                     arguments.input.strict.doubt("a lexicon is not proved");
                 }
                 rows.push(row);
             }
             Err(error) => {
-                output::say(format!("{error}\n{}", Diagnostic::note(format!("{} has no row", path.display()))));
+                output::say(format!("{error}\n{}", Diagnostic::note(format!("{source} has no row"))));
                 status = status.max(Status::from(&error));
             }
         }

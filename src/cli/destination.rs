@@ -23,6 +23,7 @@ impl Destination {
     pub fn options(&self, format: Format) -> WriteOptions {
         let mut options = WriteOptions::from(format);
         options.tokens = self.tokens;
+        options.commas = self.output.as_deref().and_then(Path::extension).is_some_and(|ending| ending == "csv");
         options
     }
 

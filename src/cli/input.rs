@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use rayon::prelude::*;
 
 use super::output;
 use super::strict::Strict;
@@ -33,6 +34,15 @@ pub(super) struct Input {
     /// For spell-out rules: the locale of the plural forms [default: from the file name]
     #[arg(long, value_name = "NAME")]
     locale: Option<String>,
+    /// For a table: the column of the meanings, by its heading or number
+    #[arg(long, value_name = "COLUMN")]
+    meaning_column: Option<String>,
+    /// For a table: the column of the texts, by its heading or number
+    #[arg(long, value_name = "COLUMN")]
+    text_column: Option<String>,
+    /// For a table of several languages: the one to take
+    #[arg(long, value_name = "NAME")]
+    language: Option<String>,
     /// Leave all meanings out, which may allow a smaller lexicon
     #[arg(long)]
     drop_meanings: bool,
@@ -84,6 +94,9 @@ impl Input {
         options.encoding = self.encoding.clone();
         options.range = self.range.clone();
         options.locale = self.locale.clone();
+        options.meaning_column = self.meaning_column.clone();
+        options.text_column = self.text_column.clone();
+        options.language = self.language.clone();
         options.drop_meanings = self.drop_meanings;
         let (limits, flags) = (&mut options.limits, &self.limits);
         limits.file_size = flags.max_file_size;
@@ -103,6 +116,23 @@ impl Input {
             None if path == Path::new("-") => Document::from_reader(STANDARD_INPUT, std::io::stdin(), &self.options()),
             None => Document::open(path, &self.options()),
         }
+    }
+
+    /// Reads a file. A table of several languages gives a document for each, with its name.
+    pub fn read_each(&self, path: &Path) -> Vec<(Option<String>, Result<Document>)> {
+        let (whole, options) = (self.read(path), self.options());
+        let may_be_several = whole.is_err() && self.language.is_none() && path.is_file();
+        let text = may_be_several.then(|| Text::open(path, &options).ok()).flatten();
+        let languages = text.map(|text| text.languages(&options)).unwrap_or_default();
+        if languages.len() < 2 {
+            return vec![(None, whole)];
+        }
+        let read = |language: String| {
+            let mut options = options.clone();
+            options.language = Some(language.clone());
+            (Some(language), Document::open(path, &options))
+        };
+        languages.into_par_iter().map(read).collect()
     }
 
     /// Reads a grammar or lexicon, and shows its warnings.

@@ -8,6 +8,7 @@ mod convert;
 mod destination;
 mod generate;
 mod input;
+mod learn;
 mod order;
 mod output;
 mod parse;
@@ -27,7 +28,7 @@ struct Cli {
 }
 
 const AFTER_HELP: &str = "\
-FILE is a grammar or a lexicon, `-` for standard input, or a built-in `corpus:NAME`.
+FILE is a grammar, a lexicon or a table, `-` for standard input, or a built-in `corpus:NAME`.
 Exit status: 0 for success or yes, 1 for no, 2 for bad input or usage, 3 where a limit stopped it.
 
 Example:
@@ -58,6 +59,9 @@ enum Command {
     /// Write a file in another notation, with nothing optimized
     #[command(after_help = "Example:\n  mgc convert lexicon.pl --to cfg")]
     Convert(convert::Arguments),
+    /// Find a grammar with exactly the strings and meanings of a table
+    #[command(after_help = "Example:\n  mgc learn german.csv -o german.cfg")]
+    Learn(learn::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  mgc completions bash > ~/.local/share/bash-completion/completions/mgc")]
     Completions {
@@ -108,6 +112,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Parse(arguments) => (parse::run(arguments)?, &arguments.input),
         Command::Compare(arguments) => (compare::run(arguments)?, &arguments.input),
         Command::Convert(arguments) => (convert::run(arguments)?, &arguments.input),
+        Command::Learn(arguments) => (learn::run(arguments)?, &arguments.input),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "mgc", &mut script);

@@ -91,7 +91,7 @@ fn price_of_no_restrictions(is_portable: bool, has_meanings: bool) -> Diagnostic
     Diagnostic::note(format!("{strings}{meanings}")).help("without --unrestricted, a lexicon is portable and readable")
 }
 
-fn rejected(how: &str) -> Error {
+pub(super) fn rejected(how: &str) -> Error {
     let message = Diagnostic::error(format!("the verifier rejected the lexicon made for this grammar: {how}"));
     Error::new(ErrorKind::Inexact, vec![message.help("this is a bug in mgc; another -O level may avoid it")])
 }

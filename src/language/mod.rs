@@ -5,6 +5,7 @@ pub(crate) mod derive;
 pub(crate) mod generate;
 pub(crate) mod glance;
 pub(crate) mod intended;
+pub(crate) mod listing;
 pub(crate) mod parser;
 pub(crate) mod recover;
 pub(crate) mod tokens;

@@ -21,6 +21,8 @@ pub(crate) enum Content {
         grammar: Grammar,
         /// The rules that it had before trimming.
         written_rules: usize,
+        /// For a table, the row of each rule.
+        rows: Option<Vec<error::Span>>,
     },
     Lexicon(Lexicon),
 }

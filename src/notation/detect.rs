@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::input::Reading;
 use super::input::cursor::Cursor;
-use super::{Format, compact};
+use super::{Format, compact, rows};
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 
 /// A line without the space and the `/* */` comment around it.
@@ -44,7 +45,12 @@ pub(super) enum Evidence {
     Header,
 }
 
-pub(super) fn detect(file: &Arc<SourceFile>) -> Result<Format> {
+/// A table has no syntax of its own, so it is known by its rows as a whole, where no line shows another notation.
+pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Format> {
+    let is_named_table = rows::is_named_so(reading.path);
+    if is_named_table && rows::has_rows(file) {
+        return Ok(Format::Table);
+    }
     let text = file.text.trim_start();
     let is_xml = ["<?xml", "<!", "<html", "<grammar"].iter().any(|front| text.starts_with(front));
     let opening = Line { text: text.lines().next().unwrap_or_default(), opens_file: true };
@@ -68,6 +74,13 @@ pub(super) fn detect(file: &Arc<SourceFile>) -> Result<Format> {
             None => first = first.or(Some(line.over(rest))),
         }
     }
+    if rows::has_rows(file) || likely.is_none() && (is_named_table || reading.options.text_column.is_some()) {
+        return Ok(Format::Table);
+    }
+    if likely.is_none() && rows::has_only_words(file) {
+        reading.report(Diagnostic::note(format!("{} is read as a list of texts, one in each line", file.name)));
+        return Ok(Format::Table);
+    }
     likely.ok_or_else(|| unknown(file, first))
 }
 
@@ -76,7 +89,7 @@ fn unknown(file: &SourceFile, first: Option<Cursor<'_>>) -> Error {
     let help = match second_word.filter(|word| ["–>", "—>", "−>", "=>", "⇒", "=", ":=", ":"].contains(word)) {
         Some(arrow) => format!("write `->` in place of `{arrow}`, or `::=` if the rules have brackets and repeats"),
         None => "a grammar has rules such as `S -> \"a\" S`, and a lexicon items such as `a :: =s s`; \
-                 or name the notation with --from"
+                 or name the notation with --from, such as `table` for a list of texts"
             .to_owned(),
     };
     let message = Diagnostic::error(format!("cannot tell the notation of {}", file.name));

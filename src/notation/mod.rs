@@ -14,6 +14,7 @@ pub(crate) mod output;
 mod plain;
 mod prolog;
 mod rbnf;
+pub(crate) mod rows;
 mod speech;
 mod table;
 mod tree;

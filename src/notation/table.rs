@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::detect::{Evidence, Line};
 use super::input::Reading;
 use super::output::{Export, Written};
-use super::{brackets, cfg, compact, directional, json, latex, mgtdb, openfst, plain, prolog, rbnf, speech, tuples};
+use super::{
+    brackets, cfg, compact, directional, json, latex, mgtdb, openfst, plain, prolog, rbnf, rows, speech, tuples,
+};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 use crate::model::grammar::Grammar;
@@ -89,6 +91,8 @@ notations! {
     Directional: "directional", [], None, None, Some(Writer::Lexicon(directional::write));
     /// An OpenFst text acceptor; written only
     Openfst: "openfst", [], None, None, Some(Writer::Grammar(openfst::write));
+    /// Rows of a meaning and a text, as CSV or TSV
+    Table: "table", ["csv", "tsv"], None, Some(rows::read), Some(Writer::Grammar(rows::write));
 }
 
 impl Format {

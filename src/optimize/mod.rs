@@ -3,6 +3,7 @@
 //! The grammar steps keep the language by construction, recursion included. They leave the
 //! verifier waypoints from which it can prove that for itself.
 
+pub(crate) mod learn;
 pub(crate) mod objective;
 pub(crate) mod options;
 mod restructure;

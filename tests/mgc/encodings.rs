@@ -6,7 +6,7 @@ use mgc::{Document, Level, ReadOptions};
 use unicode_normalization::UnicodeNormalization;
 
 /// One language in each notation. `␣` is a space between symbols.
-const SAMPLES: [(&str, &str); 11] = [
+const SAMPLES: [(&str, &str); 12] = [
     ("cfg", "%join ''\nS␣->␣D␣'naće'␣|␣'šěsć'\nD␣->␣'tři'\n"),
     ("compact", "A title\nS␣->␣Dnaće,␣šěsć\nD␣->␣tři\n"),
     ("tuples", "[('S',␣'Dnaće',␣'c2'),\n␣('S',␣'šěsć',␣'c2'),\n␣('D',␣'tři',␣'c1')]\n"),
@@ -20,6 +20,7 @@ const SAMPLES: [(&str, &str); 11] = [
         "{\"format\":␣\"mgc-lexicon\",␣\"version\":␣1,␣\"start\":␣\"c\",␣\"join\":␣\"\",\n\"items\":␣[{\"exponent\":␣\"šěsć\",␣\"features\":␣[\"c\"]},\n{\"exponent\":␣\"třinaće\",␣\"features\":␣[\"c\"]}]}\n",
     ),
     ("prolog", "startCategory(c(_)).\n[šěsć]␣::␣[c].\n['třinaće']␣::␣[c].␣% 13\n"),
+    ("table", "13,␣třinaće\n6,␣šěsć\n"),
     ("brackets", "[tři␣::␣=c1,␣cFin],␣λx.x\n[naće␣::␣c1],␣10\n[šěsć␣::␣cFin],␣6\n"),
 ];
 

@@ -20,4 +20,5 @@ mod released_files;
 mod released_interface;
 mod scripts;
 mod support;
+mod tables;
 mod usable;

@@ -147,7 +147,7 @@ impl Builder {
                     .help("every derivation needs to end in terminals, which stand in quotes"),
             );
         }
-        reading.finish().map(|()| Content::Grammar { grammar: self.grammar, written_rules })
+        reading.finish().map(|()| Content::Grammar { grammar: self.grammar, written_rules, rows: None })
     }
 
     fn defined_names(&self) -> impl Iterator<Item = &str> {

@@ -40,6 +40,12 @@ pub struct ReadOptions {
     pub range: Option<RangeInclusive<u64>>,
     /// For spell-out rules, the locale of their plural forms. By default it comes from the file name.
     pub locale: Option<String>,
+    /// For a table, the column of the meanings, by its heading or its number from 1.
+    pub meaning_column: Option<String>,
+    /// For a table, the column of the texts.
+    pub text_column: Option<String>,
+    /// For a table of several [languages](Text::languages), the one to take.
+    pub language: Option<String>,
     /// Whether to leave all meanings out.
     pub drop_meanings: bool,
     /// The limits on reading, and on all later work with the document.
@@ -95,12 +101,17 @@ fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Conten
     if file.text.trim().is_empty() {
         return Err(Diagnostic::error(format!("{} is empty", file.name)).help("give a grammar or a lexicon").into());
     }
-    let format = reading.options.format.map_or_else(|| detect::detect(file), Ok)?;
+    let format = reading.options.format.map_or_else(|| detect::detect(file, reading), Ok)?;
     if format != Format::Rbnf && (reading.options.range.is_some() || reading.options.locale.is_some()) {
         reading.report(Diagnostic::warning(format!(
             "--range and --locale are for spell-out rules, and {} is {format}",
             file.name
         )));
+    }
+    let ReadOptions { meaning_column, text_column, language, .. } = reading.options;
+    if format != Format::Table && [meaning_column, text_column, language].iter().any(|flag| flag.is_some()) {
+        let flags = "--meaning-column, --text-column and --language";
+        reading.report(Diagnostic::warning(format!("{flags} are for tables, and {} is {format}", file.name)));
     }
     format.reader()?(file, reading)
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::{ReadOptions, bytes_at, bytes_of, decode};
 use crate::model::error::{Diagnostic, Result, SourceFile};
+use crate::notation::rows;
 
 /// Any text, such as strings to parse, decoded as a grammar would be: in NFC, with `\n` line ends.
 #[derive(Clone, Debug)]
@@ -33,6 +34,11 @@ impl Text {
     /// The decoded text.
     pub fn as_str(&self) -> &str {
         &self.file.text
+    }
+
+    /// If it is a table with a column of languages: their names, in the order of their first rows.
+    pub fn languages(&self, options: &ReadOptions) -> Vec<String> {
+        rows::languages(&self.file, options)
     }
 
     /// A warning if its encoding had to be guessed.

@@ -20,11 +20,13 @@ pub struct WriteOptions {
     pub format: Format,
     /// Whether exponents become [tokens](crate::Parse::tokens), joined by a space. `mgtdb` and `directional` imply it.
     pub tokens: bool,
+    /// Whether commas part the cells of a table, in place of tabs.
+    pub commas: bool,
 }
 
 impl From<Format> for WriteOptions {
     fn from(format: Format) -> Self {
-        Self { format, tokens: false }
+        Self { format, tokens: false, commas: false }
     }
 }
 
@@ -78,8 +80,8 @@ pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Resul
 fn in_tokens(content: &Content) -> Content {
     match content {
         Content::Lexicon(lexicon) => Content::Lexicon(tokens::lexicon(lexicon)),
-        Content::Grammar { grammar, written_rules } => {
-            Content::Grammar { grammar: tokens::grammar(grammar), written_rules: *written_rules }
+        Content::Grammar { grammar, written_rules, .. } => {
+            Content::Grammar { grammar: tokens::grammar(grammar), written_rules: *written_rules, rows: None }
         }
     }
 }

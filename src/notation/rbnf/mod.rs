@@ -55,7 +55,7 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
     if options.drop_meanings {
         grammar.rules.iter_mut().for_each(|rule| rule.meaning = Term::Nothing);
     }
-    Ok(Content::Grammar { written_rules: grammar.rules.len(), grammar })
+    Ok(Content::Grammar { written_rules: grammar.rules.len(), grammar, rows: None })
 }
 
 /// Finds by bisection the first number that fails, and says so before the cause.

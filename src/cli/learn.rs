@@ -1,0 +1,40 @@
+//! `mgc learn`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::input::Input;
+use super::{Status, destination, output};
+use crate::{Format, Result};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// The table: rows of a meaning and a text, as CSV or TSV, or texts alone
+    #[arg(value_name = "TABLE")]
+    file: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status> {
+    let path = arguments.output.as_deref();
+    destination::spare(&arguments.file, path)?;
+    let learned = arguments.input.open(&arguments.file)?.learn()?;
+    if !arguments.input.strict.withholds(path) {
+        output::deliver(path, &learned.write(Format::Cfg)?)?;
+    }
+    if !learned.warnings().is_empty() {
+        output::say("rows that break a pattern, as irregular words and typing slips do:");
+    }
+    for note in learned.warnings() {
+        let place = note.line().map(|line| format!("{}:{line}: ", learned.name())).unwrap_or_default();
+        output::say(format!("  {place}{}", note.message()));
+    }
+    let what = if learned.has_meanings() { "strings and meanings" } else { "strings" };
+    output::say(format!("proved exact: the grammar has the table's {what}, and no others"));
+    Ok(Status::Yes)
+}

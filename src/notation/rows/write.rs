@@ -1,0 +1,51 @@
+//! Writes the strings of a finite language with their meanings, in the order of the meanings.
+
+use itertools::Itertools;
+
+use super::values::needs_guard;
+use crate::language::listing;
+use crate::model::error::{Diagnostic, Result};
+use crate::model::grammar::Grammar;
+use crate::model::meaning::Term;
+use crate::model::text::{is_direction_mark, is_space, quote, survives_reading};
+use crate::notation::output::{Export, Written};
+
+/// A spreadsheet rounds a number of more digits.
+const MOST_DIGITS: usize = 15;
+
+pub(in crate::notation) fn write(grammar: &Grammar, export: &Export<'_>) -> Result<Written> {
+    if grammar.is_infinite() {
+        return Err(Diagnostic::error("the language is infinite, and a table holds only a finite one").into());
+    }
+    let pairs = listing::pairs(grammar, export.limits)?;
+    let delimiter = if export.options.commas { b',' } else { b'\t' };
+    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    let skipped = usize::from(!grammar.has_meanings());
+    let mut put = |row: [String; 2]| writer.write_record(&row[skipped..]).expect("memory takes rows of one length");
+    put(["meaning", "text"].map(str::to_owned));
+    for (text, meaning) in pairs.iter().sorted_by_key(|(text, meaning)| (meaning, text)) {
+        put([meaning_cell(meaning), text_cell(text)?]);
+    }
+    Ok(String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned().into())
+}
+
+fn meaning_cell(meaning: &Term) -> String {
+    let cell = meaning.to_string();
+    let is_safe = if let Term::Int(_) = meaning { cell.len() <= MOST_DIGITS } else { !needs_guard(&cell) };
+    if is_safe { cell } else { format!("'{cell}") }
+}
+
+fn text_cell(text: &str) -> Result<String> {
+    let is_trimmed = |letter| is_space(letter) || is_direction_mark(letter);
+    if text.is_empty()
+        || text.trim_matches(is_trimmed) != text
+        || text.contains(['\n', '\r'])
+        || !survives_reading(text)
+    {
+        let message = Diagnostic::error(format!("the string {} cannot be written in a table", quote(text)));
+        return Err(message
+            .help("a cell is one line, and has no space at its ends; `mgc generate` lists any string")
+            .into());
+    }
+    Ok(if needs_guard(text) { format!("'{text}") } else { text.to_owned() })
+}
