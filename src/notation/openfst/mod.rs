@@ -1,0 +1,5 @@
+//! The `openfst` notation.
+
+mod write;
+
+pub(super) use write::write;
