@@ -17,12 +17,16 @@ pub(super) struct Destination {
     /// Write exponents as tokens without white space. mgtdb and directional imply it
     #[arg(long)]
     tokens: bool,
+    /// For cfg: write only what NLTK loads, without meanings, categories and the joining text
+    #[arg(long)]
+    nltk: bool,
 }
 
 impl Destination {
     pub fn options(&self, format: Format) -> WriteOptions {
         let mut options = WriteOptions::from(format);
         options.tokens = self.tokens;
+        options.nltk = self.nltk;
         options.commas = self.output.as_deref().and_then(Path::extension).is_some_and(|ending| ending == "csv");
         options
     }

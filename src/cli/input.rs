@@ -43,6 +43,12 @@ pub(super) struct Input {
     /// For a table of several languages: the one to take
     #[arg(long, value_name = "NAME")]
     language: Option<String>,
+    /// For brackets: read the meanings behind the items
+    #[arg(long)]
+    read_meanings: bool,
+    /// For a lexicon: read the exponents e1, e2 and so on as empty
+    #[arg(long)]
+    numbered_empty: bool,
     /// Leave all meanings out, which may allow a smaller lexicon
     #[arg(long)]
     drop_meanings: bool,
@@ -97,6 +103,8 @@ impl Input {
         options.meaning_column = self.meaning_column.clone();
         options.text_column = self.text_column.clone();
         options.language = self.language.clone();
+        options.read_meanings = self.read_meanings;
+        options.numbered_empty = self.numbered_empty;
         options.drop_meanings = self.drop_meanings;
         let (limits, flags) = (&mut options.limits, &self.limits);
         limits.file_size = flags.max_file_size;

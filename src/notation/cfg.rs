@@ -1,5 +1,6 @@
 //! The `cfg` notation: NLTK's, with categories, meanings, and the forms that people type.
 
+use crate::notation::nltk;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -19,10 +20,17 @@ use crate::notation::input::cursor::Cursor;
 use crate::notation::input::{Reading, expression, quotes};
 use crate::notation::output::{Export, Written};
 
-const ARROWS: [&str; 4] = ["-->", "->", "→", "⟶"];
+pub(super) const ARROWS: [&str; 4] = ["-->", "->", "→", "⟶"];
 
+/// NLTK's Chomsky normal form joins names by this.
+const JOINER: &str = "@$@";
+
+/// A name with its primes, or with the names that are joined to it.
 fn primed_name(text: &str) -> &str {
-    let bare = bare_name(text);
+    let mut bare = bare_name(text);
+    while let Some(after) = text[bare.len()..].strip_prefix(JOINER).filter(|_| !bare.is_empty()) {
+        bare = &text[..bare.len() + JOINER.len() + bare_name(after).len()];
+    }
     let after = text[bare.len()..].trim_start_matches(['\'', '’']);
     if bare.is_empty() { bare } else { &text[..text.len() - after.len()] }
 }
@@ -32,6 +40,11 @@ pub(super) fn left_side(line: &str) -> Option<(&str, &str)> {
     let name = primed_name(line);
     let rest = line[name.len()..].trim_start_matches(is_space);
     ARROWS.iter().find_map(|arrow| rest.strip_prefix(arrow)).filter(|_| !name.is_empty()).map(|body| (name, body))
+}
+
+/// The start symbol in the first line of a grammar that NLTK has printed.
+pub(super) fn printed_start(line: &str) -> Option<&str> {
+    line.strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?.1.trim_end().strip_suffix(')')
 }
 
 struct Reader<'a> {
@@ -51,13 +64,13 @@ pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
     left_side(line.text).map(|_| Evidence::Arrow)
 }
 
-pub(super) fn write(grammar: &Grammar, _: &Export<'_>) -> Result<Written> {
-    Ok(grammar.to_string().into())
+pub(super) fn write(grammar: &Grammar, export: &Export<'_>) -> Result<Written> {
+    if export.options.nltk { nltk::write(grammar) } else { Ok(grammar.to_string().into()) }
 }
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let names = file.text.lines().filter_map(|line| left_side(line.trim_start_matches(is_space))).map(|(name, _)| name);
-    let primed = names.filter(|name| name.ends_with(['\'', '’'])).collect();
+    let primed = names.filter(|name| name.ends_with(['\'', '’']) || name.contains(JOINER)).collect();
     let mut reader = Reader {
         builder: Builder::new(" ", reading.options.limits),
         primed,
@@ -81,7 +94,7 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
 }
 
 /// Skips spaces, a comment, and a line break behind a backslash.
-fn skip_blank(cursor: &mut Cursor<'_>) {
+pub(super) fn skip_blank(cursor: &mut Cursor<'_>) {
     loop {
         cursor.skip_gap();
         if cursor.peek() == Some('#') {
@@ -96,7 +109,7 @@ fn skip_blank(cursor: &mut Cursor<'_>) {
     }
 }
 
-fn at_line_end(cursor: &Cursor<'_>) -> bool {
+pub(super) fn at_line_end(cursor: &Cursor<'_>) -> bool {
     cursor.peek().is_none_or(|letter| letter == '\n')
 }
 
@@ -128,16 +141,20 @@ impl<'a> Reader<'a> {
         if cursor.eat("%") {
             return self.directive(cursor, start);
         }
+        if let Some(name) = printed_start({ *cursor }.skip_line()) {
+            self.start = Some((name, Some(cursor.span_of(name))));
+            return Ok(());
+        }
         let lhs = if cursor.eat("|") {
             self.current
                 .ok_or_else(|| start.error("this `|` has no rule to go on with", "begin the rule with `Name ->`"))?
         } else {
             let line = { *cursor }.skip_line();
             if line[bare_name(line).len()..].starts_with('[') {
-                return Err(start.error(
-                    "mgc does not read feature grammars",
-                    "give each choice of features a non-terminal of its own",
-                ));
+                return Err(start.error("this notation has no features", "read a feature grammar with --from fcfg"));
+            }
+            if left_side(line).is_none() && line[bare_name(line).len()..].starts_with('@') {
+                return Err(start.error("a name cannot hold `@`, which begins a category", "rename it"));
             }
             let Some((name, body)) = left_side(line) else {
                 return Err(start.error(
@@ -249,7 +266,7 @@ impl<'a> Reader<'a> {
 }
 
 /// NLTK has no escapes, so `'\'` is a backslash there. It is one here too, unless a quote follows closely.
-fn terminal(cursor: &mut Cursor<'_>) -> Result<String> {
+pub(super) fn terminal(cursor: &mut Cursor<'_>) -> Result<String> {
     let (mut verbatim, start) = (*cursor, *cursor);
     let escaped = cursor.quoted(false);
     let ends_a_token = |cursor: &Cursor<'_>| cursor.peek().is_none_or(|letter| is_space(letter) || letter == '|');

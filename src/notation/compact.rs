@@ -80,7 +80,7 @@ pub(super) fn symbols(word: &str, builder: &mut Builder, span_of: impl Fn(&str) 
 }
 
 /// Both notations have rules such as `S -> A B`. They differ in what is quoted and what parts alternatives.
-pub(super) fn or_cfg(file: &Arc<SourceFile>) -> Result<Format> {
+pub(super) fn or_cfg(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Format> {
     let mut bodies = Vec::new();
     for mut line in Cursor::new(file).lines() {
         line.skip_space();
@@ -89,6 +89,7 @@ pub(super) fn or_cfg(file: &Arc<SourceFile>) -> Result<Format> {
                 bodies.push(line.over(body))
             }
             Some(_) => return Ok(Format::Cfg),
+            None if cfg::printed_start(line.rest).is_some() => return Ok(Format::Cfg),
             None if line.rest.starts_with(['%', '|']) || !line.rest.starts_with('#') && line.rest.contains("] ->") => {
                 return Ok(Format::Cfg);
             }
@@ -104,7 +105,13 @@ pub(super) fn or_cfg(file: &Arc<SourceFile>) -> Result<Format> {
     if bodies.iter().any(opens_quote) {
         return Ok(Format::Cfg);
     }
-    let Some(barred) = bodies.iter().find(|body| body.rest.contains('|')) else { return Ok(Format::Compact) };
+    let Some(barred) = bodies.iter().find(|body| body.rest.contains('|')) else {
+        if !bodies.iter().any(|body| body.rest.contains([',', '€'])) {
+            let message = "no terminal is quoted, so this is read as `compact`, where each capital is a non-terminal";
+            reading.report(Diagnostic::note(message).help("for the `cfg` notation, put the terminals in quotes"));
+        }
+        return Ok(Format::Compact);
+    };
     if bodies.iter().all(|body| !body.rest.contains(|letter: char| letter.is_lowercase() || letter.is_numeric())) {
         return Ok(Format::Cfg);
     }

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::input::Reading;
 use super::input::cursor::Cursor;
-use super::{Format, compact, rows};
+use super::input::{Reading, xml};
+use super::{Format, compact, fcfg, foreign, openfst, rows, speech};
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 
 /// A line without the space and the `/* */` comment around it.
@@ -45,20 +45,21 @@ pub(super) enum Evidence {
     Header,
 }
 
-/// A table has no syntax of its own, so it is known by its rows as a whole, where no line shows another notation.
+/// XML and automata are known as a whole. So is a table, which has no syntax of its own, where no line shows another notation.
 pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Format> {
     let is_named_table = rows::is_named_so(reading.path);
     if is_named_table && rows::has_rows(file) {
         return Ok(Format::Table);
     }
     let text = file.text.trim_start();
-    let is_xml = ["<?xml", "<!", "<html", "<grammar"].iter().any(|front| text.starts_with(front));
-    let opening = Line { text: text.lines().next().unwrap_or_default(), opens_file: true };
-    if is_xml && strongest(opening).is_none_or(|(_, evidence)| evidence <= Evidence::Hint) {
-        let message = Diagnostic::error(format!("{} is XML or HTML, which mgc does not read", file.name));
-        return Err(message.help("give an SRGS grammar in its ABNF form").into());
+    match xml::root_name(text) {
+        Some("grammar") => return Ok(Format::Grxml),
+        Some("ldml") => return Ok(Format::Rbnf),
+        Some(_) => return Err(unknown(file, None)),
+        None if openfst::is_automaton(text) => return Ok(Format::Openfst),
+        None => {}
     }
-    let (mut in_comment, mut first, mut likely) = (false, None, None);
+    let (mut in_comment, mut has_equations, mut first, mut likely) = (false, false, None, None);
     for line in Cursor::new(file).lines() {
         let mut rest = line.rest.trim();
         if in_comment || rest.starts_with("/*") {
@@ -67,14 +68,23 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
             rest = after.map_or("", |(_, after)| after.trim());
         }
         match strongest(Line { text: rest, opens_file: std::ptr::eq(rest.as_ptr(), text.as_ptr()) }) {
-            Some((Format::Cfg, _)) => return compact::or_cfg(file),
+            Some((Format::Cfg, _)) if fcfg::has_features(file, reading.path) => return Ok(Format::Fcfg),
+            Some((Format::Cfg, _)) => return compact::or_cfg(file, reading),
+            // Any grammar may have `::` in a terminal.
+            Some((_, Evidence::Colons)) if has_equations && rest.contains(['"', '\'']) => {}
+            Some((Format::Abnf, _)) => has_equations = true,
             Some((format, evidence)) if evidence > Evidence::Hint => return Ok(format),
             Some((format, _)) => likely = likely.or(Some(format)),
             None if rest.is_empty() || is_comment(rest) => {}
             None => first = first.or(Some(line.over(rest))),
         }
     }
-    if rows::has_rows(file) || likely.is_none() && (is_named_table || reading.options.text_column.is_some()) {
+    if has_equations && likely.is_none() && speech::begins_with_equation(file) {
+        return speech::abnf_or_bnf(file, reading.path);
+    }
+    if rows::has_rows(file) && likely != Some(Format::Rbnf) && foreign::refusal(file).is_none()
+        || likely.is_none() && (is_named_table || reading.options.text_column.is_some())
+    {
         return Ok(Format::Table);
     }
     if likely.is_none() && rows::has_only_words(file) {
@@ -86,8 +96,10 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
 
 fn unknown(file: &SourceFile, first: Option<Cursor<'_>>) -> Error {
     let second_word = first.and_then(|line| line.rest.split_whitespace().nth(1));
-    let help = match second_word.filter(|word| ["–>", "—>", "−>", "=>", "⇒", "=", ":=", ":"].contains(word)) {
-        Some(arrow) => format!("write `->` in place of `{arrow}`, or `::=` if the rules have brackets and repeats"),
+    let help = match second_word.filter(|word| ["–>", "—>", "−>", "=>", "⇒", ":=", ":"].contains(word)) {
+        Some(arrow) => format!(
+            "write `->` in place of `{arrow}`, or `::=` if the rules have brackets and repeats; terminals stand in quotes"
+        ),
         None => "a grammar has rules such as `S -> \"a\" S`, and a lexicon items such as `a :: =s s`; \
                  or name the notation with --from, such as `table` for a list of texts"
             .to_owned(),

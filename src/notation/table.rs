@@ -8,7 +8,7 @@ use super::detect::{Evidence, Line};
 use super::input::Reading;
 use super::output::{Export, Written};
 use super::{
-    brackets, cfg, compact, directional, json, latex, mgtdb, openfst, plain, prolog, rbnf, rows, speech, tuples,
+    brackets, cfg, compact, directional, fcfg, json, latex, mgtdb, openfst, plain, prolog, rbnf, rows, speech, tuples,
 };
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
@@ -71,9 +71,9 @@ notations! {
     Jsgf: "jsgf", ["jsgf"], Some(speech::detect_jsgf), Some(speech::read_jsgf), None;
     /// The ABNF form of SRGS 1.0; read only
     Srgs: "srgs", [], Some(speech::detect_srgs), Some(speech::read_srgs), None;
-    /// `<digit> ::= "0" | "1"`; read only
-    Bnf: "bnf", ["bnf"], Some(speech::detect_bnf), Some(speech::read_bnf), None;
-    /// ICU's spell-out rules, as in CLDR; read only
+    /// `<digit> ::= "0" | "1"`, or EBNF as ISO or the W3C write it; read only
+    Bnf: "bnf", ["bnf", "ebnf"], Some(speech::detect_bnf), Some(speech::read_bnf), None;
+    /// ICU's spell-out rules, as text or in CLDR's XML; read only
     Rbnf: "rbnf", ["rbnf"], Some(rbnf::detect), Some(rbnf::read), None;
     /// `zig :: =c1 +zi c2`
     Plain: "plain", ["mg"], Some(plain::detect), Some(plain::read), Some(Writer::Lexicon(plain::write));
@@ -89,10 +89,16 @@ notations! {
     Mgtdb: "mgtdb", ["py"], None, None, Some(Writer::Lexicon(mgtdb::write));
     /// For the crate minimalist-grammar-parser; written only
     Directional: "directional", [], None, None, Some(Writer::Lexicon(directional::write));
-    /// An OpenFst text acceptor; written only
-    Openfst: "openfst", [], None, None, Some(Writer::Grammar(openfst::write));
+    /// An automaton in OpenFst's text format
+    Openfst: "openfst", [], None, Some(openfst::read), Some(Writer::Grammar(openfst::write));
     /// Rows of a meaning and a text, as CSV or TSV
     Table: "table", ["csv", "tsv"], None, Some(rows::read), Some(Writer::Grammar(rows::write));
+    /// The XML form of SRGS 1.0; read only
+    Grxml: "grxml", ["grxml"], None, Some(speech::read_grxml), None;
+    /// NLTK's feature grammars; read only
+    Fcfg: "fcfg", ["fcfg"], Some(fcfg::detect), Some(fcfg::read), None;
+    /// The ABNF of RFC 5234; read only
+    Abnf: "abnf", ["abnf"], Some(speech::detect_equation), Some(speech::read_abnf), None;
 }
 
 impl Format {

@@ -1,7 +1,7 @@
 //! The `brackets` notation: `[zig :: =c1, +zi, c2], meaning`.
 //!
 //! The exponent is everything between the bracket and ` :: `, spaces included. What stands behind
-//! the item has no fixed syntax, and is not read.
+//! the item has no fixed syntax, and is read as its meaning only on request.
 
 use std::sync::Arc;
 
@@ -12,8 +12,8 @@ use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
 use crate::notation::detect::{Evidence, Line};
-use crate::notation::input::Reading;
 use crate::notation::input::cursor::Cursor;
+use crate::notation::input::{Reading, expression, linear};
 use crate::notation::plain;
 
 const HELP: &str = "an item is written as in `[zig :: =c1, +zi, c2]`";
@@ -29,7 +29,7 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         let read = match line.peek() {
             None | Some('#') => continue,
             Some('%') => plain::directive(line, &mut lexicon, &mut start),
-            Some(_) => item(line, &mut lexicon),
+            Some(_) => item(line, &mut lexicon, reading),
         };
         reading.recover(read)?;
         reading.options.limits.check(Limit::Rules, lexicon.items.len())?;
@@ -49,7 +49,7 @@ pub(crate) fn is_item(line: &str) -> bool {
     parts(line).is_some()
 }
 
-fn item(line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
+fn item(line: Cursor<'_>, lexicon: &mut Lexicon, reading: &mut Reading<'_>) -> Result<()> {
     let (exponent, listed) = parts(line.rest).ok_or_else(|| line.error("expected an item", HELP))?;
     let mut features = Vec::new();
     for text in listed.split(|letter| letter == ',' || is_space(letter)).filter(|text| !text.is_empty()) {
@@ -65,7 +65,26 @@ fn item(line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
     }
     let end = line.span_of(listed).range.end + 1;
     let mut span = line.span_of(line.rest);
+    let behind = line.over(&line.rest[end - span.range.start..]);
+    let meaning = if reading.options.read_meanings { meaning(behind, reading)? } else { Term::Nothing };
     span.range.end = end;
-    lexicon.items.push(Item { exponent: exponent.to_owned(), features, meaning: Term::Nothing, span: Some(span) });
+    lexicon.items.push(Item { exponent: exponent.to_owned(), features, meaning, span: Some(span) });
     Ok(())
+}
+
+/// What stands behind an item: nothing, or a meaning as mgc or as Maier and Kuhn write it.
+fn meaning(mut behind: Cursor<'_>, reading: &mut Reading<'_>) -> Result<Term> {
+    behind.take_while(|letter| letter == ',' || is_space(letter));
+    let is_theirs =
+        behind.rest.contains('\'') || behind.rest.split('.').next().is_some_and(|front| front.matches('λ').count() > 1);
+    let meaning = match behind.peek() {
+        None | Some('#') => return Ok(Term::Nothing),
+        Some(_) if is_theirs => linear::read(&mut behind, reading)?,
+        Some(_) => expression::read(&mut behind, 0)?,
+    };
+    behind.skip_space();
+    if behind.peek().is_some_and(|letter| letter != '#') {
+        return Err(behind.error("this is no part of a meaning", "remove it, or leave --read-meanings out"));
+    }
+    Ok(meaning)
 }

@@ -23,6 +23,8 @@ pub(crate) struct Builder {
     without_meaning: Vec<(usize, Span)>,
     /// Stand-ins for what has no exact language, each with the error that its use is.
     refused: Vec<(Nt, Diagnostic)>,
+    /// Non-terminals that another one was worked out from, and which are reached with it.
+    sources: Vec<(Nt, usize)>,
     size: usize,
     limits: Limits,
 }
@@ -36,6 +38,7 @@ impl Builder {
             defined_at: Vec::new(),
             without_meaning: Vec::new(),
             refused: Vec::new(),
+            sources: Vec::new(),
             size: 0,
             limits,
         }
@@ -75,6 +78,11 @@ impl Builder {
         let nt = self.grammar.names.fresh("refused");
         self.refused.push((nt, error));
         self.add(Rule::new(nt, Vec::new(), Term::Nothing)).map(|()| Symbol::Nt(nt))
+    }
+
+    /// Spares the `sources` of a non-terminal the warning that no derivation uses them.
+    pub fn excuse(&mut self, result: Nt, sources: &[usize]) {
+        self.sources.extend(sources.iter().map(|&source| (result, source)));
     }
 
     /// Counts symbols against the limit on rules, sixteen to a rule.
@@ -200,8 +208,9 @@ impl Builder {
 
     fn warn_of_useless(&self, reading: &mut Reading<'_>) {
         let grammar = &self.grammar;
-        let (productive, reached) =
-            (grammar.productive(), graph::reachable(&grammar.successors(), [grammar.start.index()]));
+        let mut successors = grammar.successors();
+        self.sources.iter().for_each(|&(result, source)| successors[result].push(source));
+        let (productive, reached) = (grammar.productive(), graph::reachable(&successors, [grammar.start.index()]));
         let mut has_rule = vec![false; grammar.names.len()];
         grammar.rules.iter().for_each(|rule| has_rule[rule.lhs] = true);
         // Picking another start leaves rules out on purpose.

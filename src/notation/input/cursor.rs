@@ -36,6 +36,11 @@ impl<'a> Cursor<'a> {
         self.rest.chars().next()
     }
 
+    /// Whether the character before this place passes a test.
+    pub fn follows(&self, test: impl Fn(char) -> bool) -> bool {
+        self.file.text[..self.rest.offset_from(&self.file.text.as_str())].ends_with(test)
+    }
+
     pub fn take(&mut self, bytes: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(bytes);
         self.rest = rest;

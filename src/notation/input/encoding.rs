@@ -151,13 +151,15 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     mostly(1).then_some(UTF_16LE).or(mostly(0).then_some(UTF_16BE))
 }
 
-/// The encoding in a JSGF or SRGS header, a `coding:` comment or Prolog's `encoding/1`.
+/// The encoding in a JSGF, SRGS or XML header, a `coding:` comment or Prolog's `encoding/1`.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1_000)]);
     head.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).take(2).find_map(|line| {
         let line = line.trim_start();
         let label = if line.starts_with("#JSGF") || line.starts_with("#ABNF") {
             line.split(';').next()?.split_whitespace().nth(2)?
+        } else if line.starts_with("<?xml") {
+            head.split("?>").next()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?
         } else {
             let (_, rest) = line.split_once("coding").filter(|_| line.starts_with(['#', '%', ':', '/', ';']))?;
             let rest = rest.strip_prefix([':', '=', '(', ' '])?.trim_start();

@@ -7,18 +7,20 @@ pub(crate) mod decode;
 mod encoding;
 pub(crate) mod expression;
 pub(super) mod legend;
+pub(super) mod linear;
 pub(super) mod quotes;
 mod reading;
 mod text;
+pub(super) mod xml;
 
 use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::detect;
+use super::{detect, foreign};
 use crate::model::Content;
-use crate::model::error::{Diagnostic, Error, Result, SourceFile};
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile};
 use crate::model::limits::{Limit, Limits};
 use crate::notation::Format;
 pub(super) use reading::Reading;
@@ -46,6 +48,10 @@ pub struct ReadOptions {
     pub text_column: Option<String>,
     /// For a table of several [languages](Text::languages), the one to take.
     pub language: Option<String>,
+    /// For `brackets`, whether to read the meanings behind the items.
+    pub read_meanings: bool,
+    /// For a lexicon, whether the exponents `e1`, `e2` and so on are empty.
+    pub numbered_empty: bool,
     /// Whether to leave all meanings out.
     pub drop_meanings: bool,
     /// The limits on reading, and on all later work with the document.
@@ -59,6 +65,13 @@ pub(super) fn check_bare_feature(name: &str, place: &cursor::Cursor<'_>) -> Resu
         return Err(place.error("this is no feature that mgc knows", help));
     }
     Ok(())
+}
+
+/// `e1`, `e2` and so on, which some parsers need in place of empty exponents.
+pub(super) fn is_numbered_empty(exponent: &str) -> bool {
+    exponent
+        .strip_prefix('e')
+        .is_some_and(|number| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// Reads no more than the limit allows, so that a huge file or an endless stream is refused quickly.
@@ -101,7 +114,21 @@ fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Conten
     if file.text.trim().is_empty() {
         return Err(Diagnostic::error(format!("{} is empty", file.name)).help("give a grammar or a lexicon").into());
     }
-    let format = reading.options.format.map_or_else(|| detect::detect(file, reading), Ok)?;
+    if let Some(format) = reading.options.format {
+        return read_as(format, file, reading);
+    }
+    let content = detect::detect(file, reading).and_then(|format| read_as(format, file, reading));
+    content.map_err(|error| match foreign::refusal(file).filter(|_| error.kind() == ErrorKind::Input) {
+        // The messages of a reader that the file was not meant for would only mislead.
+        Some(refusal) => {
+            *reading = Reading::new(reading.options, reading.path);
+            refusal
+        }
+        None => error,
+    })
+}
+
+fn read_as(format: Format, file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     if format != Format::Rbnf && (reading.options.range.is_some() || reading.options.locale.is_some()) {
         reading.report(Diagnostic::warning(format!(
             "--range and --locale are for spell-out rules, and {} is {format}",

@@ -105,6 +105,10 @@ impl<'a> Reading<'a> {
         if let Some(join) = &self.options.join {
             lexicon.join.clone_from(join);
         }
+        if self.options.numbered_empty {
+            let numbered = lexicon.items.iter_mut().filter(|item| super::is_numbered_empty(&item.exponent));
+            numbered.for_each(|item| item.exponent.clear());
+        }
         if self.options.drop_meanings {
             lexicon.items.iter_mut().for_each(|item| item.meaning = Term::Nothing);
         } else if lexicon.has_meanings() {

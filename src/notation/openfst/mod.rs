@@ -1,5 +1,9 @@
-//! The `openfst` notation.
+//! The `openfst` notation: automata in OpenFst's text format.
 
+mod lines;
+mod read;
 mod write;
 
+pub(super) use lines::is_automaton;
+pub(super) use read::read;
 pub(super) use write::write;

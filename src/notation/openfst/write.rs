@@ -1,5 +1,6 @@
 //! The minimal deterministic acceptor over a grammar's terminals, in OpenFst's text format.
 
+use crate::model::text::quote;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -38,5 +39,11 @@ pub(crate) fn write(grammar: &Grammar, export: &Export<'_>) -> Result<Written> {
     for (symbol, id) in symbols.iter().zip(1..) {
         let _ = writeln!(table, "{symbol}\t{id}");
     }
-    Ok(Written { text, symbols: Some(table), notes: Vec::new() })
+    let mut notes = Vec::new();
+    if grammar.join != " " {
+        let join = quote(&grammar.join);
+        let message = Diagnostic::note(format!("the file does not say that its symbols are joined by {join}"));
+        notes.push(message.help(format!("to read it back, pass --join {join}")));
+    }
+    Ok(Written { text, symbols: Some(table), notes })
 }

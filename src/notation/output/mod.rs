@@ -22,11 +22,13 @@ pub struct WriteOptions {
     pub tokens: bool,
     /// Whether commas part the cells of a table, in place of tabs.
     pub commas: bool,
+    /// Whether `cfg` keeps to what NLTK loads, which has no meanings, categories or joining text.
+    pub nltk: bool,
 }
 
 impl From<Format> for WriteOptions {
     fn from(format: Format) -> Self {
-        Self { format, tokens: false, commas: false }
+        Self { format, tokens: false, commas: false, nltk: false }
     }
 }
 
@@ -59,6 +61,9 @@ pub(crate) struct Export<'a> {
 /// `name` is what messages call the content.
 pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Result<Written> {
     let format = export.options.format;
+    if export.options.nltk && format != Format::Cfg {
+        return Err(Diagnostic::error(format!("--nltk is for cfg, and not for {format}")).help("pass --to cfg").into());
+    }
     let mut written = if export.options.tokens || format.implies_tokens() {
         as_it_is(name, &in_tokens(content), export)?
     } else {

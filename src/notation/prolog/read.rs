@@ -1,7 +1,8 @@
 //! The `prolog` notation as people type it: `[zig] :: [=c1, +zi, c2].` and `startCategory(c2).`
 //!
 //! Names may hold primes and `^`, which Prolog itself would refuse. A missing comma or full stop is
-//! read past, with a warning.
+//! read past, with a warning. Kuhn puts the features in parentheses, perhaps with a meaning, and `_` for a space:
+//! `[hundred_and] :: ([=c1, c2], abst(x, '1X+100'(x))).`
 
 use std::sync::Arc;
 
@@ -18,6 +19,7 @@ use crate::notation::input::Reading;
 use crate::notation::input::cursor::Cursor;
 
 const HELP: &str = "an item is written as in `[zig] :: [=c1, +zi, c2].`";
+const QUOTES: [char; 5] = ['\'', '"', '“', '„', '‘'];
 
 struct Reader<'a, 'b, 'c> {
     cursor: Cursor<'a>,
@@ -49,6 +51,12 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         reader.reading.options.limits.check(Limit::Rules, reader.lexicon.items.len())?;
     }
     let Reader { mut lexicon, start, .. } = reader;
+    let numbered = lexicon.items.iter().find(|item| input::is_numbered_empty(&item.exponent));
+    if let Some(item) = numbered.filter(|_| !reading.options.numbered_empty) {
+        let message = format!("`{}` looks like a numbered empty exponent, but is read as a word", item.exponent);
+        let help = "to read `e1`, `e2` and so on as empty, pass --numbered-empty";
+        reading.report(Diagnostic::warning(message).at(item.span.clone()).help(help));
+    }
     input::legend::read(file, "%", &mut lexicon);
     reading.finish_lexicon(lexicon, start.as_deref(), file)
 }
@@ -134,9 +142,11 @@ impl Reader<'_, '_, '_> {
     }
 
     fn item(&mut self, start: Cursor<'_>) -> Result<()> {
-        let mut words = self.list(Self::atom)?;
-        words.retain(|word| !word.is_empty());
+        let words = self.words()?;
         self.expect("::")?;
+        let is_kuhns = self.eat("(")?;
+        let spelled = |(word, is_bare): (String, bool)| if is_bare && is_kuhns { word.replace('_', " ") } else { word };
+        let words: Vec<String> = words.into_iter().map(spelled).filter(|word| !word.is_empty()).collect();
         let features = self.list(|reader| {
             let start = reader.cursor;
             let sign = reader.cursor.attempt(winnow::token::one_of(['=', '+', '-']));
@@ -158,14 +168,29 @@ impl Reader<'_, '_, '_> {
         if features.is_empty() {
             return Err(start.error("this item has no features", HELP));
         }
+        let mut meaning = Term::Nothing;
+        if is_kuhns {
+            if self.eat(",")? {
+                self.cursor.skip_comments("%")?;
+                meaning = input::linear::read(&mut self.cursor, self.reading)?;
+            }
+            self.expect(")")?;
+        }
         let span = Some(start.span_to(&self.cursor));
-        self.lexicon.items.push(Item {
-            exponent: words.join(&self.lexicon.join),
-            features,
-            meaning: Term::Nothing,
-            span,
-        });
+        self.lexicon.items.push(Item { exponent: words.join(&self.lexicon.join), features, meaning, span });
         Ok(())
+    }
+
+    /// The words of an exponent, each with whether it is bare. A last bare word may end in a comma, as in `[mil,]`.
+    fn words(&mut self) -> Result<Vec<(String, bool)>> {
+        self.list(|reader| {
+            let is_bare = !reader.cursor.rest.starts_with(QUOTES);
+            let mut word = reader.atom()?;
+            if is_bare && reader.cursor.rest.starts_with(",]") {
+                word.push_str(reader.cursor.take(1));
+            }
+            Ok((word, is_bare))
+        })
     }
 
     fn list<T>(&mut self, element: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -186,7 +211,7 @@ impl Reader<'_, '_, '_> {
 
     fn atom(&mut self) -> Result<String> {
         self.cursor.skip_comments("%")?;
-        if matches!(self.cursor.peek(), Some('\'' | '"' | '“' | '„' | '‘')) {
+        if self.cursor.rest.starts_with(QUOTES) {
             return self.cursor.quoted(true);
         }
         match self.cursor.take_while(|letter| !is_space(letter) && !",[]()%".contains(letter)) {

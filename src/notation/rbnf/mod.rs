@@ -1,5 +1,6 @@
 //! ICU's rule-based number formats, as CLDR ships them, unrolled into a grammar with meanings.
 
+mod ldml;
 mod numbers;
 mod spell;
 mod syntax;
@@ -16,10 +17,17 @@ use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, nearest};
 use crate::model::meaning::Term;
 use crate::notation::detect::{Evidence, Line};
-use crate::notation::input::{Reading, decode};
+use crate::notation::input::{Reading, decode, xml};
 use spell::{Plurals, Speller};
 
 pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
+    // One rule set needs no heading. A table of times has digits behind its colons.
+    let first_rule = line.text.split_once(':').filter(|(base, rest)| {
+        (base.parse::<u64>().is_ok() || *base == "-x") && rest.contains(';') && !rest.starts_with(char::is_numeric)
+    });
+    if line.opens_file && first_rule.is_some() {
+        return Some(Evidence::Hint);
+    }
     let (name, rest) = line.text.strip_prefix('%')?.split_once(':')?;
     let opens_rule_set =
         !name.is_empty() && !name.contains(char::is_whitespace) && (rest.is_empty() || rest.contains(';'));
@@ -28,15 +36,22 @@ pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let options = reading.options;
-    let sets = syntax::parse(file, reading)?;
-    reading.finish()?;
     let name = decode::normalized(options.start.as_deref().unwrap_or("spellout-numbering"));
-    let name = name.trim_start_matches('%');
-    let Some(set) = sets.iter().position(|set| set.name == name) else {
-        let public = || sets.iter().filter(|set| set.public).map(|set| set.name.as_str());
-        let help = match nearest(name, public()) {
+    let (written, own_locale) = match xml::root_name(&file.text) {
+        Some(_) => ldml::written(file, &name, reading)?,
+        None => (syntax::written(file, reading)?, None),
+    };
+    let sets = syntax::parse(&written, reading)?;
+    reading.finish()?;
+    let public = || sets.iter().enumerate().filter(|(_, set)| !set.name.starts_with("%%"));
+    let spellings = [name.clone(), format!("%{name}"), format!("%%{name}")];
+    let named = spellings.iter().find_map(|name| sets.iter().position(|set| set.name == *name));
+    let only = public().exactly_one().ok().filter(|_| options.start.is_none());
+    let Some(set) = named.or(only.map(|(place, _)| place)) else {
+        let (name, names) = (name.trim_start_matches('%'), || public().map(|(_, set)| &set.name[1..]));
+        let help = match nearest(name, names()) {
             Some(near) => format!("did you mean `{near}`?"),
-            None => format!("pick one with --start: {}", public().join(", ")),
+            None => format!("pick one with --start: {}", names().join(", ")),
         };
         return Err(Diagnostic::error(format!("{} has no rule set `{name}`", file.name)).help(help).into());
     };
@@ -44,10 +59,14 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
     if low > high || high > i64::MAX as u64 {
         return Err(Diagnostic::error(format!("the range {low}..{high} is empty, or goes past 2^63 - 1")).into());
     }
-    let speller = Speller::new(sets, plurals(file, options.locale.as_deref())?);
+    let speller = Speller::new(sets, plurals(file, options.locale.as_deref(), own_locale.as_deref())?);
     let unrolled = |high| unroll::unroll(&speller, set, low, high, options.limits);
     let mut grammar = unrolled(high).map_err(|error| {
-        if error.kind() == ErrorKind::Input { where_it_stops(error, low, high, name, unrolled) } else { error }
+        if error.kind() == ErrorKind::Input {
+            where_it_stops(error, low, high, speller.sets[set].name.trim_start_matches('%'), unrolled)
+        } else {
+            error
+        }
     })?;
     if let Some(join) = &options.join {
         grammar.join.clone_from(join);
@@ -75,11 +94,11 @@ fn where_it_stops<T>(mut error: Error, low: u64, high: u64, name: &str, unrolled
     Error::new(error.kind(), std::iter::once(stop).chain(error.diagnostics().iter().cloned()).collect())
 }
 
-/// CLDR names its files as in `pt_PT-SpelloutRules.txt`. A file with another name needs `--locale`.
-fn plurals(file: &SourceFile, locale: Option<&str>) -> Result<Option<Plurals>> {
+/// CLDR names its files as in `pt_PT-SpelloutRules.txt`. A file with another name, and no locale of its `own`, needs `--locale`.
+fn plurals(file: &SourceFile, locale: Option<&str>, own: Option<&str>) -> Result<Option<Plurals>> {
     let stem = Path::new(&file.name).file_name().and_then(|name| name.to_str()?.split(['-', '.']).next());
     let from_name = stem.filter(|stem| stem.split('_').next().is_some_and(|language| language.len() <= 3));
-    let Some(name) = locale.or(from_name) else { return Ok(None) };
+    let Some(name) = locale.or(own).or(from_name) else { return Ok(None) };
     let rules = name.replace('_', "-").parse::<Locale>().ok().and_then(|locale| {
         let cardinal = PluralRules::try_new_cardinal((&locale).into()).ok()?;
         Some(Plurals {

@@ -17,7 +17,6 @@ pub(super) struct Plurals {
 
 pub(super) struct Speller {
     pub sets: Vec<RuleSet>,
-    /// The first rule set of each name.
     by_name: FxHashMap<String, usize>,
     plurals: Option<Plurals>,
 }
@@ -46,7 +45,7 @@ fn class_name(class: PluralCategory) -> &'static str {
 
 impl Speller {
     pub fn new(sets: Vec<RuleSet>, plurals: Option<Plurals>) -> Self {
-        let by_name = sets.iter().enumerate().rev().map(|(index, set)| (set.name.clone(), index)).collect();
+        let by_name = sets.iter().enumerate().map(|(index, set)| (set.name.clone(), index)).collect();
         Self { sets, by_name, plurals }
     }
 
@@ -57,7 +56,7 @@ impl Speller {
             Using::OwnSet => Ok(Target { set, rule: None }),
             Using::Set(name) => match self.by_name.get(name) {
                 Some(&set) => Ok(Target { set, rule: None }),
-                None => Err(faulty(rule, &format!("there is no rule set `{name}`"))),
+                None => Err(faulty(rule, &format!("there is no rule set `{name}` for whole numbers"))),
             },
             Using::PreviousRule => {
                 // The two rules that brackets make share the rule before them.
@@ -71,7 +70,7 @@ impl Speller {
 
     pub fn no_rule(&self, set: usize, number: u64) -> Error {
         let RuleSet { name, rules, .. } = &self.sets[set];
-        Diagnostic::error(format!("`{name}` has no rule for {number}"))
+        Diagnostic::error(format!("`{}` has no rule for {number}", name.trim_start_matches('%')))
             .at(rules.first().map(|rule| rule.span.clone()))
             .into()
     }

@@ -64,7 +64,11 @@ pub(super) fn unroll(speller: &Speller, set: usize, low: u64, high: u64, limits:
 
 impl Unroller<'_> {
     fn goal(&mut self, target: Target, numbers: Numbers) -> Symbol {
-        let name = self.speller.sets[target.set].name.trim_start_matches("spellout-").replace('-', "_");
+        let name = self.speller.sets[target.set]
+            .name
+            .trim_start_matches('%')
+            .trim_start_matches("spellout-")
+            .replace('-', "_");
         let ends = numbers.runs().first().zip(numbers.runs().last()).map(|(first, last)| [first.0, last.1]);
         let (index, is_new) = self.goals.insert_full((target, numbers));
         if is_new {

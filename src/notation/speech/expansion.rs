@@ -4,7 +4,11 @@
 //! <a> = x [y] z+;        a -> "x" a_opt a_rep      a_opt -> "y" | ""      a_rep -> "z" | "z" a_rep
 //! ```
 
+use rustc_hash::FxHashMap;
+
+use super::difference::Difference;
 use super::imports::Modules;
+use super::letters::Letters;
 use super::{Bracket, Definition, Token, faulty};
 use crate::model::error::{Diagnostic, Result, Span};
 use crate::model::grammar::{Rule, Symbol};
@@ -21,6 +25,8 @@ struct Group {
     current: Vec<Symbol>,
     /// Where the last element of `current` begins, if there is one.
     last: Option<usize>,
+    /// What stood before a `-`, until the element behind it is complete.
+    minuend: Option<(Nt, Span)>,
 }
 
 impl Group {
@@ -29,80 +35,126 @@ impl Group {
         self.current.extend(element);
     }
 
-    /// Ends an alternative. The speech notations have `NULL` for an empty one.
-    fn end(&mut self, may_be_empty: bool, span: &Span) -> Result<()> {
+    /// Takes the last element off, for an operator.
+    fn pop(&mut self, span: &Span) -> Result<Vec<Symbol>> {
+        let last = self.last.take();
+        let last = last
+            .ok_or_else(|| faulty("nothing stands before this operator", span, "put it in quotes if it is a word"))?;
+        Ok(self.current.split_off(last))
+    }
+
+    /// Ends an alternative. Only BNF may leave one empty, and SRGS a whole group.
+    fn end(&mut self, format: Format, closes_group: bool, span: &Span) -> Result<()> {
+        if let Some((_, minus)) = &self.minuend {
+            return Err(faulty("nothing stands behind this operator", minus, "put it in quotes if it is a word"));
+        }
+        let may_be_empty =
+            format == Format::Bnf || format == Format::Srgs && closes_group && self.alternatives.is_empty();
         if self.last.take().is_none() && !may_be_empty {
-            return Err(faulty("an alternative is empty", span, "write the special rule NULL for the empty string"));
+            let empty = if format == Format::Abnf { "\"\"" } else { "the special rule NULL" };
+            return Err(faulty("an alternative is empty", span, &format!("write {empty} for the empty string")));
         }
         self.alternatives.push(std::mem::take(&mut self.current));
         Ok(())
     }
 }
 
-struct Lowering<'a> {
+pub(super) struct Lowering<'a> {
     builder: &'a mut Builder,
+    modules: &'a Modules,
+    format: Format,
+    limits: Limits,
+    /// The name of the rule being lowered.
     stem: &'a str,
+    classes: FxHashMap<&'a Letters, Symbol>,
+    /// Non-terminals that can get their rules only once all others have theirs.
+    pub differences: Vec<Difference>,
 }
 
-pub(super) fn lower(
-    definition: &Definition,
-    module: usize,
-    modules: &Modules,
-    format: Format,
-    builder: &mut Builder,
-    limits: Limits,
-) -> Result<()> {
-    let mut lowering = Lowering { builder, stem: &definition.name };
-    let mut outer: Vec<(Group, Bracket, &Span)> = Vec::new();
-    let mut group = Group::default();
-    // Each repeat of a repeat is one more level, as if it stood in brackets.
-    let mut stacked = 0;
-    for (token, span) in &definition.tokens {
-        stacked = if matches!(token, Token::Repeat { .. }) { stacked + 1 } else { 0 };
-        limits.check(Limit::Nesting, stacked).map_err(|error| error.at(span.clone()))?;
-        match *token {
-            Token::Word(ref word) => group.push(lowering.builder.terminal(word)),
-            Token::Rule(ref reference) => group.push([modules.resolve(module, reference, span, lowering.builder)?]),
-            Token::Null => group.push([]),
-            Token::Void => group.push([lowering.helper("void", Vec::new())?]),
-            Token::Garbage => {
-                let message = Diagnostic::error("$GARBAGE matches any speech, so it has no exact language");
-                let message = message.at(span.clone()).help("list the words that may stand here");
-                group.push([lowering.builder.refused_if_used(message)?]);
+impl<'a> Lowering<'a> {
+    pub fn new(builder: &'a mut Builder, modules: &'a Modules, format: Format, limits: Limits) -> Self {
+        Self { builder, modules, format, limits, stem: "", classes: FxHashMap::default(), differences: Vec::new() }
+    }
+
+    pub fn lower(&mut self, definition: &'a Definition, module: usize) -> Result<()> {
+        self.stem = &definition.name;
+        let Self { modules, format, limits, .. } = *self;
+        let mut outer: Vec<(Group, Bracket, &Span)> = Vec::new();
+        let mut group = Group::default();
+        // Each repeat of a repeat is one more level, as if it stood in brackets.
+        let mut stacked = 0;
+        for (token, span) in &definition.tokens {
+            stacked = if matches!(token, Token::Repeat { .. }) { stacked + 1 } else { 0 };
+            limits.check(Limit::Nesting, stacked).map_err(|error| error.at(span.clone()))?;
+            if stacked == 0 {
+                self.subtract(&mut group)?;
             }
-            Token::Bar => group.end(format == Format::Bnf, span)?,
-            Token::Open(bracket) => {
-                outer.push((std::mem::take(&mut group), bracket, span));
-                limits.check(Limit::Nesting, outer.len()).map_err(|error| error.at(span.clone()))?;
-            }
-            Token::Close(bracket) => {
-                let Some((around, ..)) = outer.pop().filter(|(_, opened, _)| *opened == bracket) else {
-                    return Err(faulty("this bracket closes nothing", span, "open it first, or put it in quotes"));
-                };
-                group.end(format == Format::Bnf || format == Format::Srgs && group.alternatives.is_empty(), span)?;
-                let inside = std::mem::replace(&mut group, around).alternatives;
-                group.push(lowering.closed(bracket, inside)?);
-            }
-            Token::Repeat { least, most } => {
-                let last = group.last.ok_or_else(|| {
-                    faulty("there is nothing here to repeat", span, "put it in quotes if it is a word")
-                })?;
-                let element = group.current.split_off(last);
-                let repeated = limits
-                    .check(Limit::Repeat, most.unwrap_or(least))
-                    .and_then(|()| lowering.repeat(element, least, most));
-                group.push(repeated.map_err(|error| error.at(span.clone()))?);
+            match *token {
+                Token::Word(ref word) => group.push(self.builder.terminal(word)),
+                Token::Rule(ref reference) => group.push([modules.resolve(module, reference, span, self.builder)?]),
+                Token::Null => group.push([]),
+                Token::Void => group.push([self.helper("void", Vec::new())?]),
+                Token::Inexact { why, help } => {
+                    group.push([self.builder.refused_if_used(Diagnostic::error(why).at(span.clone()).help(help))?]);
+                }
+                Token::Letters(ref letters) => group.push([self.class(letters, span)?]),
+                Token::Except => group.minuend = Some((self.operand(group.pop(span)?)?, span.clone())),
+                Token::Bar => group.end(format, false, span)?,
+                Token::Open(bracket) => {
+                    outer.push((std::mem::take(&mut group), bracket, span));
+                    limits.check(Limit::Nesting, outer.len()).map_err(|error| error.at(span.clone()))?;
+                }
+                Token::Close(bracket) => {
+                    let Some((around, ..)) = outer.pop().filter(|(_, opened, _)| *opened == bracket) else {
+                        return Err(faulty("this bracket closes nothing", span, "open it first, or put it in quotes"));
+                    };
+                    group.end(format, true, span)?;
+                    let inside = std::mem::replace(&mut group, around).alternatives;
+                    group.push(self.closed(bracket, inside)?);
+                }
+                Token::Repeat { least, most } => {
+                    let element = group.pop(span)?;
+                    let repeated = limits
+                        .check(Limit::Repeat, most.unwrap_or(least))
+                        .and_then(|()| self.repeat(element, least, most));
+                    group.push(repeated.map_err(|error| error.at(span.clone()))?);
+                }
             }
         }
+        if let Some((_, _, span)) = outer.pop() {
+            return Err(faulty("this bracket is never closed", span, "close it before the end of the rule"));
+        }
+        self.subtract(&mut group)?;
+        group.end(format, false, definition.tokens.last().map_or(&definition.span, |(_, span)| span))?;
+        self.define(modules.own(module, &definition.name), group.alternatives)
     }
-    if let Some((_, _, span)) = outer.pop() {
-        return Err(faulty("this bracket is never closed", span, "close it before the end of the rule"));
-    }
-    group.end(format == Format::Bnf, definition.tokens.last().map_or(&definition.span, |(_, span)| span))?;
-    lowering.define(modules.own(module, &definition.name), group.alternatives)
-}
 
-impl Lowering<'_> {
+    /// Makes one element of `A - B`, once `B` is complete.
+    fn subtract(&mut self, group: &mut Group) -> Result<()> {
+        if let Some((kept, span)) = group.minuend.take_if(|_| group.last.is_some()) {
+            let (dropped, result) = (self.operand(group.pop(&span)?)?, self.fresh("except"));
+            self.differences.push(Difference { result, kept, dropped, span });
+            group.push([Symbol::Nt(result)]);
+        }
+        Ok(())
+    }
+
+    fn operand(&mut self, element: Vec<Symbol>) -> Result<Nt> {
+        let nt = self.fresh("operand");
+        self.define(nt, vec![element]).map(|()| nt)
+    }
+
+    fn class(&mut self, letters: &'a Letters, span: &Span) -> Result<Symbol> {
+        if let Some(&known) = self.classes.get(letters) {
+            return Ok(known);
+        }
+        letters.check(self.limits).map_err(|error| error.at(span.clone()))?;
+        let nt = self.builder.grammar.names.fresh(&letters.name());
+        let words = letters.iter().map(|letter| Vec::from_iter(self.builder.terminal(&letter.to_string()))).collect();
+        self.classes.insert(letters, Symbol::Nt(nt));
+        self.define(nt, words).map(|()| Symbol::Nt(nt))
+    }
+
     fn define(&mut self, lhs: Nt, alternatives: Vec<Vec<Symbol>>) -> Result<()> {
         alternatives.into_iter().try_for_each(|rhs| self.builder.add(Rule::new(lhs, rhs, Term::Nothing)))
     }

@@ -1,6 +1,6 @@
 //! Loads the grammars that a grammar refers to, and finds the rule that a name means.
 //!
-//! Only files in or below the grammar's folder are read, each once, so imports may form a cycle.
+//! Only files in or below the grammar's folder, or its JSGF package's root, are read, each once, so imports may form a cycle.
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -39,6 +39,14 @@ fn simple_name(grammar: &str) -> &str {
     grammar.rsplit('.').next().unwrap_or(grammar)
 }
 
+/// For the grammar `a.b.c` in the folder `x/a/b`, that is `x`.
+fn package_root<'a>(folder: &'a Path, grammar: Option<&str>) -> Option<&'a Path> {
+    let (package, _) = grammar?.rsplit_once('.')?;
+    package
+        .rsplit('.')
+        .try_fold(folder, |folder, name| folder.parent().filter(|_| folder.file_name() == Some(name.as_ref())))
+}
+
 impl Modules {
     pub fn load(
         file: &Arc<SourceFile>,
@@ -56,6 +64,12 @@ impl Modules {
         for (index, loaded) in modules.loaded.iter().enumerate() {
             for (reference, span) in loaded.module.imports.iter().filter(|(reference, _)| reference.rule.is_some()) {
                 reading.recover(modules.resolve(index, reference, span, builder))?;
+            }
+            for (grammar, is_xml, span) in &loaded.module.typed {
+                if loaded.mentioned.get(grammar).is_some_and(|&other| modules.loaded[other].module.is_xml != *is_xml) {
+                    let help = "the XML form is application/srgs+xml, and the ABNF form application/srgs";
+                    reading.recover::<()>(Err(faulty(format!("`{grammar}` is not of this media type"), span, help)))?;
+                }
             }
         }
         Ok(modules)
@@ -80,6 +94,14 @@ impl Modules {
                 None => self.find(from, &grammar, &span, builder, reading).map_err(|error| error.at(span.clone())),
             };
             let Some(found) = reading.recover(found)? else { continue };
+            if self.loaded[found].module.is_dtmf != self.loaded[from].module.is_dtmf {
+                let message = Diagnostic::error(format!("`{grammar}` has another mode than this grammar"));
+                reading.report(
+                    message
+                        .at(span.clone())
+                        .help("a grammar is for speech or for keys, and so are all that it refers to"),
+                );
+            }
             let declared = self.loaded[found].module.name.as_ref();
             if let Some(name) = declared.filter(|_| is_import && self.own_name(found, &grammar).is_none()) {
                 let message = Diagnostic::warning(format!("the file read for `{grammar}` is the grammar `{name}`"));
@@ -152,7 +174,11 @@ impl Modules {
         builder: &mut Builder,
         reading: &mut Reading<'_>,
     ) -> Result<usize> {
-        let Loaded { path, depth, .. } = &self.loaded[from];
+        let Loaded { path, depth, module, .. } = &self.loaded[from];
+        if grammar.starts_with("builtin:") {
+            let message = format!("`{grammar}` is built into a speech platform, and its language differs between them");
+            return Err(faulty(message, span, "write a rule with the words that should stand here"));
+        }
         let depth = depth + 1;
         let is_local = !grammar.contains(':')
             && Path::new(grammar).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
@@ -179,10 +205,10 @@ impl Modules {
             }
             _ => vec![grammar.to_owned()],
         };
-        let Some((name, path)) = names
-            .iter()
-            .find_map(|name| Some((name, folder.join(name).canonicalize().ok().filter(|path| path.is_file())?)))
-        else {
+        let folders = std::iter::once(folder).chain(package_root(folder, module.name.as_deref()));
+        let Some((name, path)) = itertools::iproduct!(&names, folders).find_map(|(name, folder)| {
+            Some((name, folder.join(name).canonicalize().ok().filter(|path| path.is_file())?))
+        }) else {
             let whole = if self.format == Format::Jsgf { "; a whole grammar is imported as `<name.*>`" } else { "" };
             let help = format!("it should be the file {} beside this one{whole}", names[0]);
             return Err(faulty(format!("cannot find the grammar `{grammar}`"), span, &help));

@@ -60,7 +60,7 @@ fn rule_name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
 
 fn token(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<Option<Token>> {
     let start = *cursor;
-    if let Some(weight) = weight(cursor) {
+    if let Some(weight) = weight(cursor)? {
         module.dropped.get_or_insert_with(|| start.span_to(cursor));
         if weight != 0.0 {
             return Ok(None);
@@ -98,7 +98,19 @@ fn token(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<Option<Token>> 
         _ if cursor.eat("+") => Token::Repeat { least: 1, most: None },
         _ => match bare_word(cursor, RESERVED) {
             "" => return Err(start.error("unexpected character in a rule", "put it in double quotes if it is a word")),
-            word => Token::Word(word.to_owned()),
+            word => Token::Word(with_unicode_escapes(word)),
         },
     }))
+}
+
+/// JSGF takes Java's `\u00fc` anywhere.
+fn with_unicode_escapes(mut word: &str) -> String {
+    let mut text = String::new();
+    while let Some((front, rest)) = word.split_once("\\u") {
+        let letter = rest.get(..4).and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+        text.push_str(front);
+        text.push_str(&letter.map_or("\\u".to_owned(), String::from));
+        word = if letter.is_some() { &rest[4..] } else { rest };
+    }
+    text + word
 }

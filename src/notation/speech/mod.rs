@@ -1,12 +1,18 @@
-//! JSGF, SRGS and BNF, which share groups, options and repeats.
+//! JSGF, SRGS, BNF and ABNF, which share groups, options and repeats.
 //!
 //! Each notation's own file turns text into a [`Module`] of definitions made of [`Token`]s. Then
 //! [`imports`] loads the files that those refer to, and [`expansion`] turns the tokens into rules.
 
+mod abnf;
 mod bnf;
+mod difference;
+mod equations;
 mod expansion;
+mod grxml;
 mod imports;
+mod iso;
 mod jsgf;
+mod letters;
 mod slips;
 mod srgs;
 
@@ -24,10 +30,12 @@ use crate::model::limits::{Limit, Limits};
 use crate::model::text::{is_direction_mark, is_space};
 use crate::notation::Format;
 use crate::notation::detect::{Evidence, Line};
-use crate::notation::input::Reading;
 use crate::notation::input::builder::Builder;
 use crate::notation::input::cursor::Cursor;
+use crate::notation::input::{Reading, xml};
+pub(super) use equations::{abnf_or_bnf, begins_with_equation, detect as detect_equation};
 use imports::Modules;
+use letters::Letters;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Bracket {
@@ -45,8 +53,15 @@ enum Token {
     Null,
     /// Never matches.
     Void,
-    /// Matches any speech.
-    Garbage,
+    /// Has no exact language, which is an error if a derivation uses it.
+    Inexact {
+        why: &'static str,
+        help: &'static str,
+    },
+    /// Any one of these characters.
+    Letters(Letters),
+    /// The element before it, without the strings of the element behind it.
+    Except,
     Open(Bracket),
     Close(Bracket),
     Bar,
@@ -54,6 +69,13 @@ enum Token {
         least: usize,
         most: Option<usize>,
     },
+}
+
+impl Token {
+    const GARBAGE: Self = Self::Inexact {
+        why: "GARBAGE matches any speech, so it has no exact language",
+        help: "list the words that may stand here",
+    };
 }
 
 /// A rule of this or another grammar. Without a name it is that grammar's root.
@@ -84,6 +106,11 @@ struct Module {
     name: Option<String>,
     /// The address that an SRGS grammar's references start from.
     base: Option<String>,
+    /// Whether an SRGS grammar is in XML, and whether it is for the keys of a telephone.
+    is_xml: bool,
+    is_dtmf: bool,
+    /// The files that references give a media type, each with whether that is XML.
+    typed: Vec<(String, bool, Span)>,
     /// JSGF imports. Without a rule, one takes all public rules.
     imports: Vec<(Reference, Span)>,
     root: Option<(String, Span)>,
@@ -94,11 +121,22 @@ struct Module {
 }
 
 fn parse(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> Result<Module> {
-    let statement = match format {
-        Format::Jsgf => jsgf::statement,
-        Format::Srgs => srgs::statement,
-        _ => return bnf::parse(file, reading),
+    let mut module = match format {
+        Format::Jsgf => statements(file, jsgf::statement, reading)?,
+        Format::Srgs if xml::root_name(&file.text).is_some() => grxml::parse(file, reading)?,
+        Format::Srgs => statements(file, srgs::statement, reading)?,
+        Format::Abnf => abnf::parse(file, reading)?,
+        _ => bnf::parse(file, reading)?,
     };
+    if module.is_dtmf {
+        srgs::name_keys(&mut module);
+    }
+    Ok(module)
+}
+
+type Statement = fn(&mut Cursor<'_>, &mut Module, Limits) -> Result<()>;
+
+fn statements(file: &Arc<SourceFile>, statement: Statement, reading: &mut Reading<'_>) -> Result<Module> {
     let (mut module, mut cursor) = (Module::default(), Cursor::new(file));
     loop {
         cursor.skip_space();
@@ -196,10 +234,16 @@ fn bare_word<'a>(cursor: &mut Cursor<'a>, reserved: &str) -> &'a str {
 }
 
 /// A weight such as `/0.5/`, or `/0,5/` as much of the world types it.
-fn weight(cursor: &mut Cursor<'_>) -> Option<f64> {
+fn weight(cursor: &mut Cursor<'_>) -> Result<Option<f64>> {
+    let start = *cursor;
     let number = take_while(1.., |letter: char| letter.is_ascii_digit() || ".,+-eEfF".contains(letter))
         .verify_map(|text: &str| text.trim_end_matches(['f', 'F']).replace(',', ".").parse().ok());
-    cursor.attempt(delimited(('/', multispace0), number, (multispace0, '/')))
+    match cursor.attempt(delimited(('/', multispace0), number, (multispace0, '/'))) {
+        Some(weight) if weight < 0.0 => {
+            Err(start.error("a weight cannot be negative", "make it positive, or remove it"))
+        }
+        weight => Ok(weight),
+    }
 }
 
 pub(super) fn detect_jsgf(line: Line<'_>) -> Option<Evidence> {
@@ -220,6 +264,9 @@ pub(super) fn detect_srgs(line: Line<'_>) -> Option<Evidence> {
 }
 
 pub(super) fn detect_bnf(line: Line<'_>) -> Option<Evidence> {
+    if bnf::has_number(line.text) {
+        return Some(Evidence::Syntax);
+    }
     let after_name = line.text.strip_prefix('<').and_then(|rest| rest.split_once('>'));
     if after_name.is_some_and(|(_, rest)| rest.trim_start().starts_with("::=")) {
         return Some(Evidence::Syntax);
@@ -235,18 +282,36 @@ pub(super) fn read_srgs(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Re
     read(file, Format::Srgs, reading)
 }
 
+/// Either form of SRGS may refer to the other, so they are read as one notation.
+pub(super) fn read_grxml(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    if xml::root_name(&file.text).is_none() {
+        let message = Diagnostic::error(format!("{} is not XML", file.name));
+        return Err(message.help("the ABNF form of SRGS is called `srgs`").into());
+    }
+    read(file, Format::Srgs, reading)
+}
+
+pub(super) fn read_abnf(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    read(file, Format::Abnf, reading)
+}
+
 pub(super) fn read_bnf(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     read(file, Format::Bnf, reading)
 }
 
 fn read(file: &Arc<SourceFile>, format: Format, reading: &mut Reading<'_>) -> Result<Content> {
-    let mut builder = Builder::new(if format == Format::Bnf { "" } else { " " }, reading.options.limits);
+    let mut builder =
+        Builder::new(if matches!(format, Format::Bnf | Format::Abnf) { "" } else { " " }, reading.options.limits);
     let modules = Modules::load(file, format, &mut builder, reading)?;
+    let mut lowering = expansion::Lowering::new(&mut builder, &modules, format, reading.options.limits);
     for (index, module) in modules.iter().enumerate() {
         for definition in &module.definitions {
-            let lowered = expansion::lower(definition, index, &modules, format, &mut builder, reading.options.limits);
-            reading.recover(lowered)?;
+            reading.recover(lowering.lower(definition, index))?;
         }
+    }
+    let differences = lowering.differences;
+    if !reading.has_errors() {
+        difference::settle(differences, &mut builder, reading)?;
     }
     if let Some(span) = modules.iter().find_map(|module| module.dropped.clone()) {
         reading.report(Diagnostic::note("weights and tags are dropped").at(span));

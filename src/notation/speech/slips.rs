@@ -58,7 +58,33 @@ const IN_BNF: [Slip; 6] = [
     ),
 ];
 
-const IN_SPEECH: [Slip; 4] = [
+const IN_SPEECH: [Slip; 8] = [
+    (
+        |word| word.text.split_once("..").is_some_and(|(low, _)| low.parse::<i64>().is_ok()),
+        "this is read as one word; it is a range only in Rhasspy",
+        "list the number words; if the word is meant, put it in quotes",
+    ),
+    (
+        // A time such as `9:30` is a word.
+        |word| word.text.split_once(':').is_some_and(|(front, _)| front.parse::<u64>().is_err()),
+        "this is read as one word; only Rhasspy takes `word:value` as a substitution",
+        "remove the colon and the value; if the word is meant, put it in quotes",
+    ),
+    (
+        |word| word.text.strip_prefix('$').is_some_and(|name| name.starts_with(char::is_alphabetic)),
+        "this is read as a word; only Rhasspy takes `$slot` as a list of words",
+        "write a rule for it, and refer to that as `<slot>`; if the word is meant, put it in quotes",
+    ),
+    (
+        |word| {
+            let number = word.text.strip_prefix('/').or(word.text.strip_suffix('/'));
+            number.is_some_and(|number| {
+                number.trim_start_matches(['-', '.']).starts_with(|first: char| first.is_ascii_digit())
+            })
+        },
+        "this is read as a word and not as a weight",
+        "a weight is a number between slashes, as in `/0.5/`; if the word is meant, put it in quotes",
+    ),
     (
         |word| {
             let after = word.span.file.text[word.span.range.start..].strip_prefix('#').unwrap_or_default();
@@ -68,8 +94,8 @@ const IN_SPEECH: [Slip; 4] = [
         "a comment begins with `//`; if the word is meant, put it in quotes",
     ),
     (
-        |word| word.text == "?" && before(word.span).ends_with(['>', ')', ']']),
-        "this `?` is read as a word",
+        |word| word.text.ends_with('?') && (word.text != "?" || before(word.span).ends_with(['>', ')', ']'])),
+        "this `?` is read as text",
         "what is optional stands in `[ ]`; if the word is meant, put it in quotes",
     ),
     (
@@ -126,7 +152,21 @@ pub(super) fn in_speech(module: &Module) -> impl Iterator<Item = Diagnostic> {
     found(module, &IN_SPEECH, "").chain(mixed_quotes(module))
 }
 
-pub(super) fn mixed_quotes(module: &Module) -> impl Iterator<Item = Diagnostic> {
+pub(super) fn in_quoted_bnf(module: &Module) -> impl Iterator<Item = Diagnostic> {
+    let mut tokens = module.definitions.iter().flat_map(|definition| &definition.tokens);
+    let escaped = tokens.find(|(token, _)| {
+        let has_escape =
+            |text: &str| text.split('\\').skip(1).any(|after| after.starts_with(['n', 't', 'r', 'u', 'x']));
+        matches!(token, Token::Word(text) if has_escape(text) || text.contains("\\\\"))
+    });
+    let warning = escaped.map(|(_, span)| {
+        let message = Diagnostic::warning("BNF has no escapes, so this backslash is read as text").at(span.clone());
+        message.help("write the character itself, or its code outside the quotes, as in `#xA`")
+    });
+    warning.into_iter().chain(mixed_quotes(module))
+}
+
+fn mixed_quotes(module: &Module) -> impl Iterator<Item = Diagnostic> {
     let tokens = module.definitions.iter().flat_map(|definition| &definition.tokens);
     tokens.filter(|(token, _)| matches!(token, Token::Word(_))).filter_map(|(_, span)| quotes::mixed(span.clone()))
 }

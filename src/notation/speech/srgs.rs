@@ -6,7 +6,7 @@ use winnow::ascii::{digit1, multispace0};
 use winnow::combinator::{delimited, opt, preceded};
 
 use super::{Definition, Module, Reference, Token, bare_word, body, expect, slips, weight};
-use crate::model::error::{Diagnostic, Result};
+use crate::model::error::{Diagnostic, Result, Span};
 use crate::model::limits::Limits;
 use crate::notation::input::cursor::Cursor;
 
@@ -28,8 +28,9 @@ pub(super) fn statement(cursor: &mut Cursor<'_>, module: &mut Module, limits: Li
             }
         }
         // Other files are looked for under the base, so a remote base makes them remote.
-        "base" => module.base = Some(address(cursor)?.to_owned()),
+        "base" => module.base = Some(address(cursor)?.0.to_owned()),
         "language" | "mode" | "tag-format" | "lexicon" | "meta" | "http-equiv" => {
+            module.is_dtmf |= keyword == "mode" && cursor.rest.starts_with("dtmf");
             if let ("meta", ["base", base]) = (keyword, &quoted_parts(cursor, start)?[..]) {
                 module.base.get_or_insert_with(|| (*base).to_owned());
             }
@@ -79,13 +80,35 @@ fn rule_name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
     if name.is_empty() { Err(start.error("expected a rule name", "write it as in `$digit`")) } else { Ok(name) }
 }
 
-/// `<address>`, and past a media type behind it.
-fn address<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
+/// `<address>`, and any media type behind it.
+fn address<'a>(cursor: &mut Cursor<'a>) -> Result<(&'a str, Option<&'a str>)> {
     let bracketed = || delimited('<', winnow::token::take_till(1.., ['<', '>', '\n']), '>');
     let found = cursor.attempt((bracketed(), opt(preceded('~', bracketed()))));
     found
-        .map(|(address, _)| address.trim())
+        .map(|(address, media)| (address.trim(), media))
         .ok_or_else(|| cursor.error("expected an address", "write it between `<` and `>`"))
+}
+
+/// The rule at an address, in either form of SRGS.
+pub(super) fn reference(address: &str, media: Option<&str>, span: &Span, module: &mut Module) -> Reference {
+    let (file, rule) = address.split_once('#').map_or((address, None), |(file, rule)| (file, Some(rule.to_owned())));
+    let base = module.base.as_deref().filter(|_| !file.contains(':')).and_then(|base| Some(&base[..=base.rfind('/')?]));
+    let grammar = (!file.is_empty()).then(|| format!("{}{file}", base.unwrap_or_default()));
+    if let Some((grammar, media @ ("application/srgs" | "application/srgs+xml"))) = grammar.clone().zip(media) {
+        module.typed.push((grammar, media.ends_with("xml"), span.clone()));
+    }
+    Reference { grammar, rule }
+}
+
+/// Two keys of a telephone may be written by their names.
+pub(super) fn name_keys(module: &mut Module) {
+    for (token, _) in module.definitions.iter_mut().flat_map(|definition| &mut definition.tokens) {
+        match token {
+            Token::Word(word) if word == "star" => "*".clone_into(word),
+            Token::Word(word) if word == "pound" => "#".clone_into(word),
+            _ => {}
+        }
+    }
 }
 
 /// Skips a tag, if one stands here.
@@ -114,7 +137,7 @@ fn is_language(text: &str) -> bool {
 
 fn token(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<Option<Token>> {
     let start = *cursor;
-    if weight(cursor).is_some() {
+    if weight(cursor)?.is_some() {
         module.dropped.get_or_insert_with(|| start.span_to(cursor));
         return Ok(None);
     }
@@ -125,23 +148,13 @@ fn token(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<Option<Token>> 
     Ok(Some(match cursor.peek() {
         Some('$') if cursor.rest.starts_with("$<") => {
             cursor.next_char();
-            let address = address(cursor)?;
-            let (file, rule) =
-                address.split_once('#').map_or((address, None), |(file, rule)| (file, Some(rule.to_owned())));
-            let base = module
-                .base
-                .as_deref()
-                .filter(|_| !file.contains(':'))
-                .and_then(|base| Some(&base[..=base.rfind('/')?]));
-            Token::Rule(Reference {
-                grammar: (!file.is_empty()).then(|| format!("{}{file}", base.unwrap_or_default())),
-                rule,
-            })
+            let (address, media) = address(cursor)?;
+            Token::Rule(reference(address, media, &start.span_to(cursor), module))
         }
         Some('$') => match rule_name(cursor)? {
             "NULL" => Token::Null,
             "VOID" => Token::Void,
-            "GARBAGE" => Token::Garbage,
+            "GARBAGE" => Token::GARBAGE,
             name => Token::Rule(Reference::local(name)),
         },
         Some('"' | '“' | '„') => {
@@ -178,7 +191,7 @@ fn repeat(cursor: &mut Cursor<'_>, module: &mut Module) -> Result<Token> {
     let start = *cursor;
     let count = || delimited(multispace0, digit1.map(|digits: &str| digits.parse().unwrap_or(usize::MAX)), multispace0);
     let counts = cursor.attempt(preceded('<', (count(), opt(preceded(('-', multispace0), opt(count()))))));
-    if weight(cursor).is_some() {
+    if weight(cursor)?.is_some() {
         module.dropped.get_or_insert_with(|| start.span_to(cursor));
     }
     cursor.skip_space();
