@@ -26,7 +26,7 @@ fn is_name(text: &str) -> bool {
 }
 
 /// The exponents must be tokens.
-pub(super) fn write(source: &Lexicon, _: &Export<'_>) -> Result<Written> {
+pub(crate) fn write(source: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let lexicon = one_word_each(source);
     let names = FeatureNames::of(&lexicon, is_name);
     let mut text = String::new();

@@ -16,7 +16,7 @@ use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::text::quoted;
 use crate::notation::output::{Export, Written};
 
-pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
+pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
     let lexicon = &Lexicon { items: in_scanning_order(lexicon), ..with_distinct_names(lexicon) };
     let meanings = lexicon.has_meanings();
     let feature = |&feature: &Feature| {

@@ -1,0 +1,5 @@
+//! The `directional` notation.
+
+mod write;
+
+pub(super) use write::write;

@@ -1,0 +1,5 @@
+//! The `mgtdb` notation.
+
+mod write;
+
+pub(super) use write::write;
