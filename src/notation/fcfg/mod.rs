@@ -58,7 +58,7 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         reading.report(Diagnostic::note(format!("{names} {} dropped", verbs[usize::from(dropped.len() > 1)])));
     }
     let builder = spell::spell_out(&grammar, reading)?;
-    // The start was settled with its features.
+    // The start was settled with its features, and warnings about made-up names would tell the user nothing.
     let options = super::input::ReadOptions { start: None, ..reading.options.clone() };
     builder.finish(None, file, &mut Reading::new(&options, reading.path))
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::structure::{BUILT_IN, FALSE, Graph, Name, Node, NodeId, SLASH, TRUE, TYPE};
-use crate::model::error::{Diagnostic, Result, SourceFile, Span};
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, Span};
 use crate::model::ids::OrderedSet;
 use crate::model::limits::{Limit, Limits};
 use crate::model::text::{closing_quotes, is_space};
@@ -202,7 +202,8 @@ impl Reader {
     fn category<'a>(&mut self, cursor: &mut Cursor<'a>, scope: &mut Scope<'a>, depth: usize) -> Result<NodeId> {
         let (start, own) = (*cursor, scope.graph.add(Node::Unbound));
         if depth > DEEPEST {
-            return Err(start.error(format!("values nest deeper than {DEEPEST} levels here"), HELP));
+            let message = Diagnostic::error(format!("values nest deeper than {DEEPEST} levels here")).at(start.here());
+            return Err(Error::new(ErrorKind::Limit, vec![message]));
         }
         scope.marked.extend(mark(cursor).map(|mark| (mark, own)));
         let mut features = BTreeMap::new();

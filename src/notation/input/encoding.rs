@@ -91,7 +91,9 @@ fn guessed(why: &str, bytes: &[u8]) -> Choice {
         lines(bytes).filter(|line| !line.is_ascii()).partition(|line| str::from_utf8(line).is_ok());
     // A line in another encoding is now and then valid UTF-8 by chance, but hardly half of them.
     let (keeps_utf8_lines, invalid) = (valid.len() >= invalid.len(), invalid.concat());
-    let encoding = guess(if keeps_utf8_lines { &invalid } else { bytes });
+    // Lines of ASCII tell the guesser nothing, and are most of its time.
+    let telling = lines(bytes).filter(|line| !keeps_utf8_lines && !line.is_ascii()).collect::<Vec<_>>().concat();
+    let encoding = guess(if keeps_utf8_lines { &invalid } else { &telling });
     let sample = words(&invalid).next().map_or_else(String::new, |word| shown(encoding, word));
     let which = if keeps_utf8_lines { " in every line, and the others were" } else { ", and was" };
     let message = format!("{why}{which} read as {}, which gives `{sample}`", encoding.name());

@@ -55,6 +55,12 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         };
         return Err(Diagnostic::error(format!("{} has no rule set `{name}`", file.name)).help(help).into());
     };
+    if named.is_none() && sets[set].name != syntax::UNNAMED {
+        let only = sets[set].name.trim_start_matches('%');
+        reading.report(Diagnostic::note(format!(
+            "there is no rule set `{name}`, so the only public one is taken: `{only}`"
+        )));
+    }
     let (low, high) = options.range.clone().unwrap_or(1..=999_999).into_inner();
     if low > high || high > i64::MAX as u64 {
         return Err(Diagnostic::error(format!("the range {low}..{high} is empty, or goes past 2^63 - 1")).into());

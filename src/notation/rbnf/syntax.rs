@@ -80,7 +80,7 @@ pub(super) struct WrittenRule {
 }
 
 /// The name that ICU gives a rule set without a heading.
-const UNNAMED: &str = "%default";
+pub(super) const UNNAMED: &str = "%default";
 /// ICU makes no more in one rule, and prints any others as text.
 const MOST_SUBSTITUTIONS: usize = 2;
 const HELP: &str = "a rule is written as in `20: twenty[->>];`, under a heading such as `%spellout-numbering:`";
@@ -94,7 +94,7 @@ fn refusal(message: &str, span: &Span, help: &str) -> Error {
     Diagnostic::error(message).at(span.clone()).help(help).into()
 }
 
-/// Cuts a text into rule sets and rules. Every `;` ends a rule, be it empty.
+/// Cuts a text into rule sets and rules.
 pub(super) fn written(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Vec<WrittenSet>> {
     let mut sets: Vec<WrittenSet> = Vec::new();
     for (count, piece) in file.text.split_inclusive(';').enumerate() {
@@ -119,6 +119,10 @@ fn statement(mut cursor: Cursor<'_>, is_closed: bool, sets: &mut Vec<WrittenSet>
         }
     };
     skip(&mut cursor);
+    // ICU reads past a second `;`, so an empty rule stands only behind a heading or a base value.
+    if cursor.rest.is_empty() {
+        return Ok(());
+    }
     while cursor.peek() == Some('%') {
         let start = cursor;
         let heading = cursor.take_through(":").ok_or_else(|| start.error("a rule set's name must end in `:`", HELP))?;
