@@ -36,6 +36,8 @@ def write_inputs(folder, data):
         "words-100000": word_list(100_000),
         "table": "".join(f"Name -> 'f{first}' 'l{last}'\n" for first in range(200) for last in range(250)),
         "sentences": "\n".join(line.split(" : ")[1] for line in sentences if line[:1].isdigit()),
+        "larsonian1": "\n".join(line.split("\t")[1] for line in
+                                (data / "syntax/ccpc/larsonian1.sentences.tsv").read_text().splitlines()),
         "chain": "".join(f"A{n} -> A{n + 1}\n" for n in range(100_000)) + "A100000 -> 'a'",
         "brackets": "#JSGF V1.0;\npublic <s> = " + "(" * 100_000 + "a" + ")" * 100_000 + ";",
         "doubling": "".join(f"A{n} -> A{n + 1} A{n + 1}\n" for n in range(64)) + "A64 -> 'a'",
@@ -64,6 +66,8 @@ def cases(data):
     for level in ["-O1", "-Og", "-O2"]:
         yield f"CommandTalk, `{level}`", [["compile", commandtalk, level, "-o", f"commandtalk{level}"]]
         yield "CommandTalk's 162 sentences, parsed with that lexicon", [["parse", f"commandtalk{level}"]]
+    yield "`larsonian1.mcfg`, `-O2`", [["compile", data / "syntax/ccpc/larsonian1.mcfg"]]
+    yield "its 48 sentences, parsed with that grammar", [["parse", data / "syntax/ccpc/larsonian1.mcfg"]]
     yield "`compare`, the eight corpora", [["compare"]]
     yield f"`compare`, {len(locales)} CLDR locales", [["compare", *locales]]
     for family in ["dense-14x50", "dense-32x200"]:
@@ -80,7 +84,7 @@ def run(binary, command, folder):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
 
-    with open(folder / "sentences") as sentences:
+    with open(folder / ("larsonian1" if "larsonian1" in str(command) else "sentences")) as sentences:
         started = time.perf_counter()
         done = subprocess.run(["time", "-f", "%M", "-o", "peak", binary, *command], cwd=folder, stdin=sentences,
                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, preexec_fn=cap)

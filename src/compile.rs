@@ -6,6 +6,8 @@ mod gate;
 mod given;
 pub(crate) mod learned;
 mod legend;
+mod movement;
+mod variant;
 
 use std::borrow::Cow;
 
@@ -24,26 +26,63 @@ pub use compiled::Compiled;
 use explain::Explanation;
 use gate::Gate;
 
-/// The grammar to compile, and for a lexicon the one that it was tidied from.
-fn source<'a>(
-    content: &'a Content,
-    options: &CompileOptions,
-    limits: Limits,
-) -> Result<(Cow<'a, Grammar>, Option<Grammar>)> {
+/// A grammar that unfolding gives has at most so many rules, where movers can do without it.
+const MOST_UNFOLDED: usize = 50_000;
+
+/// The context-free grammar to compile, and the one that it was tidied from if it was recovered.
+type Source<'a> = (Cow<'a, Grammar>, Option<Grammar>);
+
+fn source<'a>(content: &'a Content, options: &CompileOptions, limits: Limits) -> Result<Option<Source<'a>>> {
     let recovered = match content {
         Content::Grammar { grammar, .. } if learned::is_wanted(content, options) => {
-            return Ok((Cow::Owned(learned::learn(grammar, options, limits)?.grammar), None));
+            return Ok(Some((Cow::Owned(learned::learn(grammar, options, limits)?.grammar), None)));
         }
-        Content::Grammar { grammar, .. } => return Ok((Cow::Borrowed(grammar), None)),
-        Content::Lexicon(lexicon) if options.mend => recover::mended(lexicon, limits)?,
-        Content::Lexicon(lexicon) if options.level == Level::Og => given::own_analysis(lexicon, limits)?,
-        Content::Lexicon(lexicon) => recover::real(lexicon, limits)?,
+        Content::Grammar { grammar, .. } => return Ok(Some((Cow::Borrowed(grammar), None))),
+        Content::Tuples { grammar, .. } => recover::of_tuples(grammar, limits)?,
+        Content::Lexicon(lexicon) if options.mend => Some(recover::mended(lexicon, limits)?),
+        Content::Lexicon(lexicon) if options.level == Level::Og => {
+            recover::if_context_free(lexicon, limits)?.map(|real| given::own_analysis(lexicon, real, limits))
+        }
+        Content::Lexicon(lexicon) => recover::if_context_free(lexicon, limits)?,
     };
-    Ok((Cow::Owned(recovered.tidied), Some(recovered.found)))
+    Ok(recovered.map(|recovered| (Cow::Owned(recovered.tidied), Some(recovered.found))))
 }
 
 pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limits) -> Result<Compiled> {
-    let (grammar, found) = source(content, options, limits)?;
+    let compiled = with_five_rules(content, options, limits)?;
+    match options.variant {
+        Some(variant) => variant::of(&compiled, variant, content, options),
+        None => Ok(compiled),
+    }
+}
+
+/// Tuples and other kinds of movement may be unfolded to a context-free grammar, or spelled with movers. The smaller wins.
+fn with_five_rules(content: &Content, options: &CompileOptions, limits: Limits) -> Result<Compiled> {
+    let has_tuples = match content {
+        Content::Grammar { .. } => false,
+        Content::Tuples { .. } => true,
+        Content::Lexicon(lexicon) => lexicon.has_further_rules() && !options.mend,
+    };
+    let for_unfolding = if has_tuples { Limits { rules: limits.rules.min(MOST_UNFOLDED), ..limits } } else { limits };
+    let unfolded = match source(content, options, for_unfolding) {
+        Ok(Some(source)) => context_free(source, content, options, limits)?,
+        Err(error) if !has_tuples || error.kind() != ErrorKind::Limit => return Err(error),
+        _ => return movement::compile(content, options, limits),
+    };
+    if !has_tuples || options.level < Level::Og {
+        return Ok(unfolded);
+    }
+    let rank =
+        |own: &Compiled| (!own.is_proved(), !own.notes.is_empty(), Objective::of(options).cost(own.lexicon.size()));
+    Ok(std::cmp::min_by_key(unfolded, movement::compile(content, options, limits)?, rank))
+}
+
+fn context_free(
+    (grammar, found): Source<'_>,
+    content: &Content,
+    options: &CompileOptions,
+    limits: Limits,
+) -> Result<Compiled> {
     let mut explanation = Explanation::new(options);
     let (mut candidates, links) = candidates(&grammar, options, limits, &mut explanation)?;
     // Waypoints start from the tidied grammar. A proof without any undoes the tidying by itself.
@@ -61,12 +100,13 @@ pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limit
     compiled.steps = explanation.steps_to(number);
     if let Content::Lexicon(given) = content
         && options.level >= Level::Og
+        && given.is_basic()
     {
         compiled = given::no_larger(compiled, given, &gate, options);
     }
     compiled.notes.extend(learned::note_on_joining(content, options));
     compiled.links = links;
-    compiled.mended = options.mend && found.is_some();
+    compiled.mended = options.mend && matches!(content, Content::Lexicon(_));
     Ok(compiled)
 }
 
@@ -130,7 +170,7 @@ fn fewest_items(Built { lexicon, lower_bound, .. }: &Built) -> usize {
 
 /// The IR after one pass, as text. It is not verified.
 pub(crate) fn dump(content: &Content, options: &CompileOptions, limits: Limits, wanted: Pass) -> Result<String> {
-    let (grammar, _) = source(content, options, limits)?;
+    let (grammar, _) = source(content, options, limits)?.ok_or_else(recover::not_context_free)?;
     let order = |sets: &[Vec<u32>]| options.order(sets);
     if wanted == Pass::Optimize {
         let last = match options.level {

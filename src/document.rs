@@ -29,7 +29,7 @@ use crate::notation::output::{self, Export, WriteOptions, Written};
 use crate::optimize::options::CompileOptions;
 use crate::passes::Pass;
 use crate::verify::lint::{self, Checked};
-use crate::verify::meanings::{self, Meanings, Side};
+use crate::verify::meanings::{self, Meanings};
 use crate::verify::{self, Verdict};
 use corpora::Published;
 use strings::Selection;
@@ -123,7 +123,7 @@ impl Document {
     pub fn lexicon(&self) -> Option<&Lexicon> {
         match &self.content {
             Content::Lexicon(lexicon) => Some(lexicon),
-            Content::Grammar { .. } => None,
+            Content::Grammar { .. } | Content::Tuples { .. } => None,
         }
     }
 
@@ -131,6 +131,7 @@ impl Document {
     pub fn has_meanings(&self) -> bool {
         match &self.content {
             Content::Grammar { grammar, .. } => grammar.has_meanings(),
+            Content::Tuples { grammar, .. } => grammar.has_meanings(),
             Content::Lexicon(lexicon) => lexicon.has_meanings(),
         }
     }
@@ -147,29 +148,13 @@ impl Document {
 
     /// Decides whether the two have the same strings. Meanings play no part.
     pub fn compare(&self, other: &Self) -> Result<Verdict> {
-        let (ours, theirs) = (self.language(false)?, other.language(false)?);
-        if ours.grammar().is_none()
-            && self.lexicon().zip(other.lexicon()).is_some_and(|(a, b)| verify::same_items(a, b, false))
-        {
-            return Ok(Verdict::Equal(verify::Proof::Structure));
-        }
-        verify::compare(&ours, &theirs, &[], self.limits)
+        verify::compare(&self.language(false)?, &other.language(false)?, &[], self.limits)
     }
 
     /// Decides whether each string has the same meanings in both. They should first be [compared](Self::compare)
     /// for their strings: one that only one has may go unnoticed here.
     pub fn compare_meanings(&self, other: &Self) -> Result<Meanings> {
-        let (ours, theirs) = (self.language(true)?, other.language(true)?);
-        if ours.grammar().is_none()
-            && self
-                .lexicon()
-                .zip(other.lexicon())
-                .is_some_and(|(a, b)| a.has_meanings() && verify::same_items(a, b, true))
-        {
-            return Ok(Meanings::Proved);
-        }
-        let sides = [(&ours, self), (&theirs, other)].map(|(language, own)| Side { language, lexicon: own.lexicon() });
-        Ok(meanings::compare(sides, &[], self.limits))
+        Ok(meanings::compare([&self.language(true)?, &other.language(true)?], &[], self.limits))
     }
 
     /// The mistakes in a lexicon. An [error](crate::Severity::Error) among them changes the
@@ -221,15 +206,16 @@ impl Document {
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {
         match &self.content {
             Content::Grammar { grammar, .. } => Ok(Language::ContextFree(Cow::Borrowed(grammar))),
+            Content::Tuples { grammar, .. } => Language::of_tuples(grammar, meanings, self.limits),
             Content::Lexicon(lexicon) => Language::of_lexicon(lexicon, meanings, self.limits),
         }
     }
 
-    /// The grammar itself, or the one recovered from a lexicon.
+    /// The grammar itself, or the one recovered from a lexicon or from tuples.
     pub(crate) fn grammar(&self) -> Result<Cow<'_, Grammar>> {
         match &self.content {
             Content::Grammar { grammar, .. } => Ok(Cow::Borrowed(grammar)),
-            Content::Lexicon(lexicon) => Ok(Cow::Owned(recover::real(lexicon, self.limits)?.tidied)),
+            other => Ok(Cow::Owned(recover::of_content(other, self.limits)?)),
         }
     }
 }

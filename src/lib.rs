@@ -66,6 +66,7 @@ pub use num_bigint::BigUint;
 pub use optimize::Optimization;
 pub use optimize::objective::Objective;
 pub use optimize::options::{CompileOptions, Level};
+pub use optimize::variant::Variant;
 pub use passes::Pass;
 pub use verify::lint::Checked;
 pub use verify::meanings::Meanings;

@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(document.warnings().iter().all(|warning| !warning.to_string().is_empty()));
 
     let format = if document.lexicon().is_some() { Format::Plain } else { Format::Cfg };
-    let text = document.write(format).expect("it can be written");
+    let text = document.write(format).or_else(|_| document.write(Format::Mcfg)).expect("it can be written");
     match Document::from_text(&text, &ReadOptions::default()) {
         Ok(again) => assert!(!matches!(document.compare(&again), Ok(Verdict::Different { .. })), "{text}"),
         Err(error) => assert_eq!(error.kind(), ErrorKind::Limit, "{error}\n{text}"),

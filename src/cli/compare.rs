@@ -135,11 +135,6 @@ fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions
         arguments.input.strict.show(&warnings);
         match row {
             Ok(row) => {
-                if let Some(error) = row.failure() {
-                    let note = format!("{source} cannot be compiled, so its row has only its own size");
-                    output::say(format!("{error}\n{}", Diagnostic::note(note)));
-                    status = status.max(Status::from(error));
-                }
                 let unproved = row.unproved().map(|level| format!("-{level}")).join(", ");
                 if !unproved.is_empty() {
                     let note = format!("the strings or meanings of {source} are not proved at {unproved}");

@@ -10,7 +10,7 @@ use super::destination::{self, Destination};
 use super::input::{self, Input};
 use super::output;
 use super::strict::Strict;
-use crate::{CompileOptions, Compiled, Diagnostic, Format, Level, Objective, Optimization, Pass, Result};
+use crate::{CompileOptions, Compiled, Diagnostic, Format, Level, Objective, Optimization, Pass, Result, Variant};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -19,7 +19,7 @@ pub(super) struct Arguments {
     /// How hard to make the lexicon small
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
     level: Level,
-    /// The notation to write: plain, json, prolog, brackets, latex, mgtdb, directional, cfg or openfst [default: by the ending of -o, or plain]
+    /// The notation to write: plain, json, prolog, brackets, latex, mgtdb, directional, cfg, mcfg, table or openfst [default: by the ending of -o, or plain]
     #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
     to: Option<Format>,
     #[command(flatten)]
@@ -51,6 +51,9 @@ pub(super) struct Tuning {
     /// At -O2 and -O3: the smallest lexicon, even if other parsers lose strings of it and words lose their meanings
     #[arg(long)]
     unrestricted: bool,
+    /// Build for another kind of Minimalist Grammar
+    #[arg(long, value_name = "KIND")]
+    variant: Option<Variant>,
     /// Search this many times as long [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=1_000_000))]
     effort: Option<u32>,
@@ -65,6 +68,7 @@ impl Tuning {
         options.mend |= self.mend;
         options.unrestricted |= self.unrestricted;
         options.minimize = self.minimize.unwrap_or(options.minimize);
+        options.variant = self.variant.or(options.variant);
         options.effort = self.effort.unwrap_or(options.effort);
         if !self.without.is_empty() {
             options.without.clone_from(&self.without);

@@ -15,7 +15,7 @@ use crate::{Diagnostic, Format, Level, Result};
 pub(super) struct Arguments {
     /// The grammar or lexicon
     file: PathBuf,
-    /// The notation to write: cfg, table, plain, json, prolog, brackets, latex, mgtdb, directional or openfst [default: by the ending of -o]
+    /// The notation to write: cfg, mcfg, table, plain, json, prolog, brackets, latex, mgtdb, directional or openfst [default: by the ending of -o]
     #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
     to: Option<Format>,
     #[command(flatten)]

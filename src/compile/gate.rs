@@ -10,10 +10,11 @@ use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::model::grammar::Grammar;
 use crate::model::limits::Limits;
 use crate::model::text::quote;
-use crate::optimize::Candidate;
 use crate::optimize::options::Level;
+use crate::optimize::{Candidate, Origin};
 use crate::passes::Built;
-use crate::verify::meanings::{self, Meanings, Side};
+use crate::verify::meanings::{self, Meanings};
+use crate::verify::portability::Obstacle;
 use crate::verify::{self, Verdict, portability};
 
 pub(super) struct Gate<'a> {
@@ -47,20 +48,13 @@ impl Gate<'_> {
         let Some(read) = read else { return Err(rejected("it has no context-free grammar")) };
         let [truth, own] = [self.source, &read.grammar].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
         let verdict = verify::compare(&truth, &own, &waypoints, limits)?;
-        if let Verdict::Different { only_first, only_second, .. } = &verdict {
-            let witness = only_first.as_deref().or(only_second.as_deref()).unwrap_or_default();
-            return Err(rejected(&format!("they differ at {}", quote(witness))));
-        }
+        refuse_differences(&verdict, &Meanings::Absent)?;
         let meanings = match failure {
-            None => {
-                meanings::compare([&truth, &own].map(|language| Side { language, lexicon: None }), &waypoints, limits)
-            }
+            None => meanings::compare([&truth, &own], &waypoints, limits),
             Some(error) => Meanings::unproved(0, Some(&error)),
         };
-        if let Meanings::Different { .. } = meanings {
-            return Err(rejected(&meanings.to_string()));
-        }
-        lexicon.legend = legend(&states, &read, self.is_users.then_some(self.source), &origin);
+        refuse_differences(&verdict, &meanings)?;
+        lexicon.legend = legend(&states, Some(&read), self.is_users.then_some(self.source), &origin);
         if !self.portable {
             notes.push(price_of_no_restrictions(is_portable, self.source.has_meanings()));
         }
@@ -81,6 +75,29 @@ impl Gate<'_> {
     }
 }
 
+/// Fails if the strings or the meanings were found to differ.
+pub(super) fn refuse_differences(verdict: &Verdict, meanings: &Meanings) -> Result<()> {
+    if let Verdict::Different { only_first, only_second, .. } = verdict {
+        let witness = only_first.as_deref().or(only_second.as_deref()).unwrap_or_default();
+        return Err(rejected(&format!("they differ at {}", quote(witness))));
+    }
+    if let Meanings::Different { .. } = meanings {
+        return Err(rejected(&meanings.to_string()));
+    }
+    Ok(())
+}
+
+/// The note on a lexicon with movers that is not portable.
+pub(super) fn without_islands(obstacle: Obstacle, origin: &Origin) -> Diagnostic {
+    let cause = match (obstacle, origin) {
+        (Obstacle::RepeatedLicensee(_), _) => "a given item has a licensee twice",
+        (_, Origin::Given) => "the given items move a phrase out of a specifier, which breaks the specifier island",
+        _ => "specifier islands are not respected, since a rule joins two phrases that both have several components",
+    };
+    Diagnostic::note(format!("this lexicon is not portable: {cause}"))
+        .help("top-down parsers such as Stabler's and Goodale's may lose strings of it")
+}
+
 fn price_of_no_restrictions(is_portable: bool, has_meanings: bool) -> Diagnostic {
     let strings = if is_portable {
         "this unrestricted lexicon happens to be portable"
@@ -99,7 +116,6 @@ pub(super) fn rejected(how: &str) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::optimize::Origin;
     use crate::verify::Waypoint;
     use crate::{Document, ReadOptions};
 

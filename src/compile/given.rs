@@ -7,25 +7,23 @@ use super::gate::Gate;
 use crate::language::derive::Language;
 use crate::language::derive::states::States;
 use crate::language::recover::{self, Recovered};
-use crate::model::error::{Diagnostic, Result, counted};
+use crate::model::error::{Diagnostic, counted};
 use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limits;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
 use crate::optimize::{Candidate, Origin};
 use crate::passes::Built;
-use crate::verify::meanings::{self, Side};
+use crate::verify::meanings;
 use crate::verify::{self, Verdict, portability};
 
 /// The grammar that the word items spell out, one rule for each, if that is proved to be the lexicon's real one.
-pub(super) fn own_analysis(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
-    let real = recover::real(lexicon, limits)?;
-    let Ok(intended) = recover::mended(lexicon, limits) else { return Ok(real) };
+pub(super) fn own_analysis(lexicon: &Lexicon, real: Recovered, limits: Limits) -> Recovered {
+    let Ok(intended) = recover::mended(lexicon, limits) else { return real };
     let [ours, theirs] = [&real.found, &intended.found].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
     let is_same = matches!(verify::compare(&ours, &theirs, &[], limits), Ok(Verdict::Equal(_)))
-        && meanings::compare([&ours, &theirs].map(|language| Side { language, lexicon: None }), &[], limits)
-            .are_equal();
-    Ok(if is_same { intended } else { real })
+        && meanings::compare([&ours, &theirs], &[], limits).are_equal();
+    if is_same { intended } else { real }
 }
 
 /// `compiled`, or the given lexicon without its dead items if that has fewer items and passes the gate.

@@ -22,19 +22,19 @@ use crate::optimize::Origin;
 const MOST_LISTED: usize = 4;
 const STRINGS_WIDTH: usize = 50;
 
-/// `source` is the user's grammar, if there is one. What the lexicon's own legend says is kept.
+/// `read` is the lexicon's context-free grammar, and `source` the user's grammar, if there is one. What the lexicon's own legend says is kept.
 pub(super) fn legend(
     states: &States<'_>,
-    read: &ReadBack,
+    read: Option<&ReadBack>,
     source: Option<&Grammar>,
     origin: &Origin,
 ) -> OrderedMap<Feature, String> {
     let lexicon = states.lexicon;
-    let (glances, unknown) = (glance::at(&read.grammar), Glance::default());
+    let (glances, unknown) = (read.map(|read| glance::at(&read.grammar)).unwrap_or_default(), Glance::default());
     let mut phrases: FxHashMap<Feature, Vec<&Glance>> = FxHashMap::default();
     for (state, shape) in states.shapes.iter().enumerate() {
         if shape.is_phrase() && !states.mcfg.by_lhs[state].is_empty() {
-            let glance = read.kept[state].map_or(&unknown, |nt| &glances[nt]);
+            let glance = read.and_then(|read| read.kept[state]).map_or(&unknown, |nt| &glances[nt]);
             shape.head.features.iter().for_each(|&feature| phrases.entry(feature).or_default().push(glance));
         }
     }

@@ -59,7 +59,7 @@ impl Compiled {
                 && Kind::ALL.iter().all(|&kind| !kind.is_adapter() || self.lexicon().count_of(kind) == 0);
             lines.push(if is_linked { line } else { format!("{line}; licensees replace some, which saves items") });
         }
-        if self.select_adapters() > 0 && !matches!(self.origin, Origin::Given) {
+        if self.select_adapters() > 0 && !matches!(self.origin, Origin::Given | Origin::Movers | Origin::Variant) {
             lines.push(against_bound(
                 "select adapters",
                 self.select_adapters(),

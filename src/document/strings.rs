@@ -9,7 +9,9 @@ use super::Document;
 use crate::language::derive::Language;
 use crate::language::generate::{Generator, by_meaning};
 use crate::model::error::{Diagnostic, Result};
+use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::limits::Limits;
+use crate::model::meaning::Term;
 use crate::notation::input::{decode, expression};
 
 /// Which strings to take. By default, all.
@@ -37,13 +39,37 @@ impl Document {
             return Ok(Strings { language: self.language(false)?, max_length, limits });
         };
         let meaning = expression::read_alone("--value", &decode::normalized(value))?;
-        let grammar = self.grammar()?;
-        if !grammar.has_meanings() {
+        if !self.has_meanings() {
             let message = Diagnostic::error(format!("{} has no meanings", self.name));
             return Err(message.help("give rules or items a meaning with `=>`").into());
         }
-        let restricted = by_meaning::restrict(&grammar, &meaning, max_length, limits)?;
+        let restricted = match self.language(true)? {
+            general @ Language::General(_) => self.with_meaning(&general, &meaning, max_length)?,
+            Language::ContextFree(_) => by_meaning::restrict(self.grammar()?.as_ref(), &meaning, max_length, limits)?,
+        };
         Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, limits })
+    }
+
+    /// Without a context-free grammar, each string is tried.
+    fn with_meaning(&self, language: &Language<'_>, meaning: &Term, max_length: Option<usize>) -> Result<Grammar> {
+        if max_length.is_none() {
+            let message = Diagnostic::error("without a context-free grammar, a value is looked for string by string");
+            return Err(message.help("bound the search with --max-length").into());
+        }
+        let (parser, wanted, mut list, mut failure) = (self.parser()?, meaning.to_string(), Grammar::default(), None);
+        list.start = list.names.intern("S");
+        Generator::new(language, max_length, self.limits).list(&mut |text| {
+            match parser.parse(text).and_then(|parse| parse.meanings()) {
+                Ok(meanings) if meanings.contains(&wanted) => {
+                    let rhs = Vec::from_iter((!text.is_empty()).then(|| Symbol::Terminal(list.terminals.intern(text))));
+                    list.rules.push(Rule::new(list.start, rhs, meaning.clone()));
+                }
+                Ok(_) => {}
+                Err(error) => failure = Some(error),
+            }
+            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        failure.map_or(Ok(list), Err)
     }
 }
 

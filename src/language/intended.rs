@@ -30,8 +30,10 @@ impl Reading {
         let mut slots: Vec<Slot> = Vec::new();
         for feature in &item.features[..at] {
             match *feature {
-                Feature::Selector(category) => slots.push((category, Vec::new())),
-                Feature::Licensor(licensee) | Feature::Licensee(licensee) => slots.last_mut()?.1.push(licensee),
+                Feature::Selector(category) | Feature::Directed(category, _) => slots.push((category, Vec::new())),
+                Feature::Licensor(licensee) | Feature::Covert(licensee) | Feature::Licensee(licensee) => {
+                    slots.last_mut()?.1.push(licensee)
+                }
                 Feature::Category(_) => {}
             }
         }
@@ -120,8 +122,12 @@ impl<'a> Words<'a> {
     }
 }
 
-/// The trimmed grammar, or `None` if an item in use checks a licensee that comes from deeper than its own slot.
+/// The trimmed grammar, or `None` if an item in use checks a licensee that comes from deeper than its own slot,
+/// or if the lexicon has other kinds of feature than the paper's.
 pub(crate) fn grammar(lexicon: &Lexicon, used: &[bool], limits: Limits) -> Result<Option<Grammar>> {
+    if !lexicon.is_basic() {
+        return Ok(None);
+    }
     let words = Words::of(lexicon);
     let in_use = lexicon.items.iter().zip(used).filter(|(_, used)| **used).filter_map(|(item, _)| Reading::of(item));
     let has_words = |category, licensee| !words.having(category, Some(licensee)).is_empty();

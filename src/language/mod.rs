@@ -9,3 +9,4 @@ pub(crate) mod listing;
 pub(crate) mod parser;
 pub(crate) mod recover;
 pub(crate) mod tokens;
+pub(crate) mod tuples;

@@ -17,6 +17,7 @@ use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
+use crate::model::tuples::TupleGrammar;
 
 /// A complete chart parser. It takes plain text, and finds the terminals in it by itself.
 pub struct Parser<'a> {
@@ -40,6 +41,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn new(content: &'a Content, limits: Limits) -> Result<Self> {
         match content {
             Content::Grammar { grammar, .. } => Ok(Self::of_grammar(grammar, limits)),
+            Content::Tuples { grammar, .. } => Ok(Self::of_tuples(grammar, limits)),
             Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, limits),
         }
     }
@@ -53,6 +55,12 @@ impl<'a> Parser<'a> {
             words: OnceLock::new(),
             limits,
         }
+    }
+
+    pub(crate) fn of_tuples(grammar: &TupleGrammar, limits: Limits) -> Self {
+        let meanings = grammar.has_meanings().then(|| grammar.rules.iter().map(|rule| rule.meaning.clone()).collect());
+        let chart = ChartParser::new(Mcfg::of_tuples(grammar), limits);
+        Self { chart, lexicon: None, meanings, words: OnceLock::new(), limits }
     }
 
     pub(crate) fn of_lexicon(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {

@@ -5,13 +5,15 @@ use rustc_hash::FxHashSet;
 
 use crate::language::derive::context_free::{self, ReadBack};
 use crate::language::derive::states::States;
-use crate::language::intended;
+use crate::language::{intended, tuples};
+use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::grammar::{Grammar, Rule, simplify};
 use crate::model::ids::{Id, Names, Nt, ids};
 use crate::model::lexicon::{Feature, Lexicon};
 use crate::model::limits::{Limit, Limits};
 use crate::model::meaning::Term;
+use crate::model::tuples::TupleGrammar;
 
 pub(crate) struct Recovered {
     /// The grammar as it was first found, which a compiled lexicon is verified against.
@@ -20,21 +22,60 @@ pub(crate) struct Recovered {
     pub tidied: Grammar,
 }
 
-/// The language that the lexicon really generates.
-pub(crate) fn real(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
-    let Some(ReadBack { grammar, adapts, features, .. }) =
-        context_free::read_back(&States::of(lexicon, limits)?, true, limits)?
-    else {
-        let message = Diagnostic::error(
-            "no context-free grammar can be recovered: two pronounced parts go through a recursion apart",
-        );
-        let help = "`mgc parse` and `mgc generate` still work; \
-                    if `mgc check` finds a fault behind this, compile with --mend";
-        return Err(message.help(help).into());
+pub(crate) fn empty_language() -> Error {
+    let message = Diagnostic::error("the language is empty: no derivation completes the start category");
+    message.help("`mgc check` shows which items are dead").into()
+}
+
+pub(crate) fn not_context_free() -> Error {
+    let message = "no context-free grammar can be recovered: two pronounced parts go through a recursion apart";
+    Diagnostic::error(message).help("`mgc convert --to mcfg` shows it as a multiple context-free grammar").into()
+}
+
+/// The language of a multiple context-free grammar, unless no context-free one can be recovered.
+pub(crate) fn of_tuples(grammar: &TupleGrammar, limits: Limits) -> Result<Option<Recovered>> {
+    tuples::context_free(grammar, |_| false, limits)?.map(Recovered::of).transpose()
+}
+
+/// The context-free grammar of whatever a file holds, to be read by a person.
+pub(crate) fn of_content(content: &Content, limits: Limits) -> Result<Grammar> {
+    let recovered = match content {
+        Content::Grammar { grammar, .. } => return Ok(grammar.clone()),
+        Content::Tuples { grammar, .. } => of_tuples(grammar, limits)?,
+        Content::Lexicon(lexicon) => if_context_free(lexicon, limits)?,
+    };
+    Ok(recovered.ok_or_else(not_context_free)?.tidied)
+}
+
+/// The feature states of a lexicon, without the rows that say nothing and the states that have one rule.
+pub(crate) fn as_tuples(content: &Content, limits: Limits) -> Result<TupleGrammar> {
+    let grammar = tuples::rows::fewest(&content.tuples(limits)?)?;
+    if grammar.rules.is_empty() {
+        return Err(empty_language());
+    }
+    let (by_lhs, uses) = (grammar.by_lhs(), grammar.rules.iter().flat_map(|rule| &rule.arguments).counts());
+    let is_plain = |nt: Nt| matches!(by_lhs[nt][..], [only] if only.arguments.is_empty() || uses.get(&nt) == Some(&1) && only.rows.len() > 1);
+    tuples::inline::acyclic(&grammar, is_plain, limits)
+}
+
+impl Recovered {
+    fn of(found: Grammar) -> Result<Self> {
+        Ok(Self { tidied: tidy(found.clone())?, found })
+    }
+}
+
+/// The language that a lexicon really generates, unless no context-free grammar can be recovered.
+pub(crate) fn if_context_free(lexicon: &Lexicon, limits: Limits) -> Result<Option<Recovered>> {
+    let states = States::of(lexicon, limits)?;
+    if lexicon.has_further_rules() {
+        return tuples::context_free_of(&states, true, limits)?.map(Recovered::of).transpose();
+    }
+    let Some(ReadBack { grammar, adapts, features, .. }) = context_free::read_back(&states, true, limits)? else {
+        return Ok(None);
     };
     let mut tidied = tidy(without_adapters(&grammar, &adapts, limits)?)?;
     tidied.names = names_by_features(&tidied, &features, lexicon);
-    Ok(Recovered { found: grammar, tidied })
+    Ok(Some(Recovered { found: grammar, tidied }))
 }
 
 /// Names such as `c1_zi` for the phrases of `c1` with `-zi`. The non-terminals that are left get the first choice.
@@ -58,11 +99,11 @@ fn names_by_features(grammar: &Grammar, features: &[Vec<Feature>], lexicon: &Lex
 pub(crate) fn mended(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
     let Some(found) = intended::grammar(lexicon, &States::of(lexicon, limits)?.used_items(), limits)? else {
         let message = Diagnostic::error(
-            "this lexicon cannot be mended: it moves phrases further than the paper's construction does",
+            "this lexicon cannot be mended: it moves phrases further or otherwise than the paper's construction does",
         );
         return Err(message.help("leave out --mend to keep the language that it generates").into());
     };
-    Ok(Recovered { tidied: tidy(found.clone())?, found })
+    Recovered::of(found)
 }
 
 /// Gives each non-terminal the rules that it reaches through adapter steps.
@@ -94,8 +135,7 @@ fn without_adapters(grammar: &Grammar, adapts: &[bool], limits: Limits) -> Resul
 /// Inlines the shared empty item, aliases, and auxiliary items that hand up several meanings.
 fn tidy(mut grammar: Grammar) -> Result<Grammar> {
     if grammar.rules.is_empty() {
-        let message = Diagnostic::error("the language is empty: no derivation completes the start category");
-        return Err(Error::from(message.help("`mgc check` shows which items are dead")));
+        return Err(empty_language());
     }
     let meanings = grammar.has_meanings();
     simplify::inline_lone_rules(&mut grammar, |rule| {

@@ -10,9 +10,10 @@
 use unicode_normalization::char::is_combining_mark;
 
 use crate::model::grammar::{Grammar, terminals_in};
-use crate::model::ids::Names;
+use crate::model::ids::{Names, Terminal};
 use crate::model::lexicon::Lexicon;
 use crate::model::text::{is_invisible, is_space};
+use crate::model::tuples::TupleGrammar;
 
 /// What stands between tokens.
 pub(crate) const SEPARATOR: &str = " ";
@@ -57,12 +58,21 @@ pub(crate) fn lexicon(source: &Lexicon) -> Lexicon {
 
 /// The grammar whose strings are the tokens of this one's derivations.
 pub(crate) fn grammar(source: &Grammar) -> Grammar {
+    Grammar { terminals: terminals(&source.terminals, &source.join), join: SEPARATOR.to_owned(), ..source.clone() }
+}
+
+/// The same for a multiple context-free grammar.
+pub(crate) fn tuples(source: &TupleGrammar) -> TupleGrammar {
+    TupleGrammar { terminals: terminals(&source.terminals, &source.join), join: SEPARATOR.to_owned(), ..source.clone() }
+}
+
+fn terminals(source: &Names<Terminal>, join: &str) -> Names<Terminal> {
     let mut terminals = Names::default();
-    for (old, text) in source.terminals.iter() {
-        let new = terminals.intern(&of(text, &source.join).join(SEPARATOR));
+    for (old, text) in source.iter() {
+        let new = terminals.intern(&of(text, join).join(SEPARATOR));
         debug_assert_eq!(old, new, "no two terminals have the same tokens");
     }
-    Grammar { terminals, join: SEPARATOR.to_owned(), ..source.clone() }
+    terminals
 }
 
 #[cfg(test)]

@@ -9,9 +9,11 @@ pub(crate) mod limits;
 pub(crate) mod meaning;
 pub(crate) mod size;
 pub(crate) mod text;
+pub(crate) mod tuples;
 
 use grammar::Grammar;
 use lexicon::Lexicon;
+use tuples::TupleGrammar;
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -23,6 +25,11 @@ pub(crate) enum Content {
         written_rules: usize,
         /// For a table, the row of each rule.
         rows: Option<Vec<error::Span>>,
+    },
+    /// Trimmed, not empty, and with a non-terminal of several rows.
+    Tuples {
+        grammar: TupleGrammar,
+        written_rules: usize,
     },
     Lexicon(Lexicon),
 }

@@ -26,7 +26,7 @@ pub(super) const ARROWS: [&str; 4] = ["-->", "->", "→", "⟶"];
 const JOINER: &str = "@$@";
 
 /// A name with its primes, or with the names that are joined to it.
-fn primed_name(text: &str) -> &str {
+pub(super) fn primed_name(text: &str) -> &str {
     let mut bare = bare_name(text);
     while let Some(after) = text[bare.len()..].strip_prefix(JOINER).filter(|_| !bare.is_empty()) {
         bare = &text[..bare.len() + JOINER.len() + bare_name(after).len()];
@@ -138,8 +138,8 @@ impl<'a> Reader<'a> {
         if at_line_end(cursor) {
             return Ok(());
         }
-        if cursor.eat("%") {
-            return self.directive(cursor, start);
+        if cursor.peek() == Some('%') {
+            return directive(cursor, &mut self.start, &mut self.builder.grammar.join);
         }
         if let Some(name) = printed_start({ *cursor }.skip_line()) {
             self.start = Some((name, Some(cursor.span_of(name))));
@@ -181,33 +181,6 @@ impl<'a> Reader<'a> {
                 !next.rest.is_empty() && !next.rest.starts_with(['%', '|']) && !has_arrow({ *next }.skip_line())
             };
             *cursor = next_line(*cursor).filter(goes_on).unwrap_or(*cursor);
-        }
-    }
-
-    fn directive(&mut self, cursor: &mut Cursor<'a>, start: Cursor<'a>) -> Result<()> {
-        skip_blank(cursor);
-        let directive = cursor.take_while(char::is_alphabetic);
-        skip_blank(cursor);
-        match directive {
-            "start" if !primed_name(cursor.rest).is_empty() => {
-                let name = cursor.take(primed_name(cursor.rest).len());
-                self.start = Some((name.trim_end_matches(is_direction_mark), Some(cursor.span_of(name))));
-            }
-            "join" if cursor.peek().and_then(closing_quotes).is_some() => {
-                self.builder.grammar.join = cursor.quoted(false)?
-            }
-            _ => {
-                return Err(start.error(
-                    "unknown or incomplete directive",
-                    "the directives are `%start Name` and `%join \"text\"`",
-                ));
-            }
-        }
-        skip_blank(cursor);
-        if at_line_end(cursor) {
-            Ok(())
-        } else {
-            Err(cursor.error("unexpected text after the directive", "remove it, or begin a comment with `#`"))
         }
     }
 
@@ -262,6 +235,37 @@ impl<'a> Reader<'a> {
             skip_blank(cursor);
         }
         if has_meaning { self.builder.add(rule) } else { self.builder.add_without_meaning(rule, start.span_to(cursor)) }
+    }
+}
+
+/// Reads `%start Name` or `%join "text"`.
+pub(super) fn directive<'a>(
+    cursor: &mut Cursor<'a>,
+    named: &mut Option<(&'a str, Option<Span>)>,
+    join: &mut String,
+) -> Result<()> {
+    let start = *cursor;
+    cursor.eat("%");
+    skip_blank(cursor);
+    let directive = cursor.take_while(char::is_alphabetic);
+    skip_blank(cursor);
+    match directive {
+        "start" if !primed_name(cursor.rest).is_empty() => {
+            let name = cursor.take(primed_name(cursor.rest).len());
+            *named = Some((name.trim_end_matches(is_direction_mark), Some(cursor.span_of(name))));
+        }
+        "join" if cursor.peek().and_then(closing_quotes).is_some() => *join = cursor.quoted(false)?,
+        _ => {
+            return Err(
+                start.error("unknown or incomplete directive", "the directives are `%start Name` and `%join \"text\"`")
+            );
+        }
+    }
+    skip_blank(cursor);
+    if at_line_end(cursor) {
+        Ok(())
+    } else {
+        Err(cursor.error("unexpected text after the directive", "remove it, or begin a comment with `#`"))
     }
 }
 

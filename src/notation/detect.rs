@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::input::cursor::Cursor;
 use super::input::{Reading, xml};
-use super::{Format, compact, fcfg, foreign, openfst, rows, speech};
+use super::{Format, ccpc, compact, directional, ermolaeva, fcfg, foreign, mgtdb, openfst, rows, speech};
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 
 /// A line without the space and the `/* */` comment around it.
@@ -45,9 +45,11 @@ pub(super) enum Evidence {
     Header,
 }
 
-/// XML and automata are known as a whole. So is a table, which has no syntax of its own, where no line shows another notation.
+/// XML, automata and notations whose lines could be another's are known as a whole. So is a table, which has no syntax of its own, where no line shows another notation.
 pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Format> {
-    let is_named_table = rows::is_named_so(reading.path);
+    // A spreadsheet may name its delimiter in a first line, which looks like a rule of EBNF.
+    let is_named_table =
+        rows::is_named_so(reading.path) || file.text.starts_with("sep=") && file.text.find('\n') == Some("sep=;".len());
     if is_named_table && rows::has_rows(file) {
         return Ok(Format::Table);
     }
@@ -57,6 +59,10 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
         Some("ldml") => return Ok(Format::Rbnf),
         Some(_) => return Err(unknown(file, None)),
         None if openfst::is_automaton(text) => return Ok(Format::Openfst),
+        None if ccpc::has_components(text) => return Ok(Format::Ccpc),
+        None if ermolaeva::fits(file) => return Ok(Format::Ermolaeva),
+        None if mgtdb::fits(text) => return Ok(Format::Mgtdb),
+        None if directional::likeness(text) == directional::Likeness::Certain => return Ok(Format::Directional),
         None => {}
     }
     let (mut in_comment, mut has_equations, mut first, mut likely) = (false, false, None, None);

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::model::error::Result;
-use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::lexicon::{Feature, Item, Lexicon, print};
 use crate::model::text::is_invisible;
 use crate::notation::output::{Export, Written};
 
@@ -52,7 +52,10 @@ pub(crate) fn document(class: &str, packages: &str, body: &str) -> String {
 
 fn signed(feature: Feature, lexicon: &Lexicon) -> String {
     let name = escape(lexicon.name(feature));
-    if feature.sign().is_empty() { name } else { format!("${{{}}}${name}", feature.sign()) }
+    let signs = feature.signed(" ");
+    let (before, behind) = signs.split_once(' ').unwrap_or_default();
+    let in_math = |sign: &str| if sign.is_empty() { String::new() } else { format!("${{{sign}}}$") };
+    [in_math(before), name, in_math(behind)].concat()
 }
 
 /// A table whose cells wrap, or nothing if the legend is empty.
@@ -78,13 +81,17 @@ pub(super) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
         let meaning = if meanings { format!(" & {}", escape(&item.meaning.to_string())) } else { String::new() };
         format!("{} & {features}{meaning} \\\\\n", exponent(&item.exponent))
     };
+    let adjunction = |rule| {
+        let text = print::adjunction(rule, |side| side.iter().map(|&feature| signed(feature, lexicon)).join(" "));
+        format!(" & {} \\\\\n", text.replace(" >> ", " $\\gg$ ").replace(" << ", " $\\ll$ "))
+    };
     let (columns, heading) =
         if meanings { ("lll", "Exponent & Features & Meaning") } else { ("ll", "Exponent & Features") };
     let body = format!(
         "\\begin{{longtable}}{{{columns}}}\n\\caption{{A lexicon with the start category {}}} \\\\\n\
          \\toprule\n{heading} \\\\\n\\midrule\n{}\\bottomrule\n\\end{{longtable}}\n",
         escape(&lexicon.categories[lexicon.start]),
-        lexicon.items.iter().map(row).join(""),
+        lexicon.items.iter().map(row).chain(lexicon.adjunctions.iter().map(adjunction)).join(""),
     );
     Ok(document("{article}", "booktabs,longtable", &(body + &legend(lexicon))).into())
 }

@@ -1,15 +1,18 @@
 //! Grammars, lexica and trees as text: one module for each notation, and one [`table`] that lists them.
 
 mod brackets;
+mod ccpc;
 mod cfg;
 mod compact;
 mod detect;
 mod directional;
+mod ermolaeva;
 mod fcfg;
 mod foreign;
 pub(crate) mod input;
 mod json;
 pub(crate) mod latex;
+mod mcfg;
 mod mgtdb;
 mod nltk;
 mod openfst;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Result, SourceFile};
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::lexicon::{Adjunction, Feature, Item, Lexicon, SIGNS, Sign, Way};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
 use crate::notation::detect::{Evidence, Line};
 use crate::notation::input;
 use crate::notation::input::cursor::Cursor;
-use crate::notation::input::{Reading, expression};
+use crate::notation::input::{Reading, expression, features};
 use crate::notation::output::{Export, Written};
 
 const HELP: &str = "an item is an exponent, `::` and its features, as in `zig :: =c1 +zi c2`";
@@ -79,21 +79,62 @@ fn name(line: &mut Cursor<'_>) -> Result<String> {
     if name.is_empty() || name == "::" { Err(start.error("expected a name", HELP)) } else { Ok(name) }
 }
 
-/// Reads `%start name` or `%join "text"`.
+/// Reads a line that begins with `%`.
 pub(super) fn directive(mut line: Cursor<'_>, lexicon: &mut Lexicon, start: &mut Option<String>) -> Result<()> {
     let whole = line;
     let word = line.take_while(|letter| letter == '%' || letter.is_alphabetic());
     line.skip_space();
     match word {
         "%start" => *start = Some(name(&mut line)?),
+        "%fuse" => lexicon.fuses_heads = true,
+        "%adjoin" => {
+            let rule = adjunction(&mut line, lexicon)?;
+            lexicon.adjunctions.push(rule);
+        }
         "%join" if is_quote(&line) || line.peek() == Some('\'') => lexicon.join = line.quoted(false)?,
         _ => {
-            return Err(
-                whole.error("unknown or incomplete directive", "the directives are `%start name` and `%join \"text\"`")
-            );
+            return Err(whole.error(
+                "unknown or incomplete directive",
+                "the directives are `%start name`, `%join \"text\"`, `%adjoin A >> N` and `%fuse`",
+            ));
         }
     }
     expect_end(&mut line)
+}
+
+/// The features up to a meaning, or one of `ends`. Before a category, `=>` with a name behind it is head movement.
+fn features_before(line: &mut Cursor<'_>, ends: &[&str], lexicon: &mut Lexicon) -> Result<Vec<Feature>> {
+    let mut found: Vec<(Sign, String)> = Vec::new();
+    let mut has_category = false;
+    while !at_end(line) && !ends.iter().any(|end| line.rest.starts_with(end)) {
+        if line.rest.strip_prefix("=>").is_some_and(|rest| has_category || rest.chars().next().is_none_or(is_space)) {
+            break;
+        }
+        let (sign, name) = features::signed(line, SIGNS, |line, _| {
+            let is_bare = !is_quote(line);
+            name(line).map(|name| (name, is_bare))
+        })?;
+        has_category |= sign == Sign::Category;
+        found.push((sign, name));
+        line.eat(",");
+    }
+    // In version 1, a category may be called `*k` or `v==>`. It still may, if the item has no other.
+    let could_be_category = |own: &&mut (Sign, String)| matches!(own.0, Sign::Covert | Sign::Directed(Way::HopRight));
+    if let Some(own) = found.iter_mut().rev().find(could_be_category).filter(|_| !has_category) {
+        *own = (Sign::Category, own.0.on(&own.1, SIGNS).unwrap_or_default());
+    }
+    Ok(found.iter().map(|(sign, name)| lexicon.feature(*sign, name)).collect())
+}
+
+/// Reads `adjunct >> host` or `host << adjunct`.
+fn adjunction(line: &mut Cursor<'_>, lexicon: &mut Lexicon) -> Result<Adjunction> {
+    let start = *line;
+    let first = features_before(line, &[">>", "<<"], lexicon)?;
+    let on_the_left = line.eat(">>");
+    if !on_the_left && !line.eat("<<") {
+        return Err(start.error("expected `>>` or `<<`", "write `%adjoin A >> N` for an A on the left of an N"));
+    }
+    features::adjunction([first, features_before(line, &[], lexicon)?], on_the_left, &start)
 }
 
 fn item(mut line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
@@ -107,23 +148,8 @@ fn item(mut line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
         text.map(|text| if matches!(text, "ε" | "ϵ") { String::new() } else { text.to_owned() })
     };
     let exponent = exponent.ok_or_else(|| start.error("expected an item", HELP))?;
-    let mut features = Vec::new();
-    while !at_end(&mut line) && !line.rest.starts_with("=>") {
-        let feature = line;
-        let sign = line.attempt(winnow::token::one_of(['=', '+', '-', '−']));
-        let (is_bare, name) = (!is_quote(&line), name(&mut line)?);
-        if is_bare {
-            input::check_bare_feature(&name, &feature)?;
-        }
-        features.push(lexicon.feature(sign, &name));
-        line.eat(",");
-    }
-    if line.rest.starts_with("=>")
-        && features.iter().all(|feature| feature.category().is_none())
-        && !line.rest[2..].starts_with(is_space)
-    {
-        input::check_bare_feature(line.rest, &line)?;
-    }
+    let features = features_before(&mut line, &[], lexicon)?;
+    features::check_order(&features, &start)?;
     if features.is_empty() {
         return Err(start.error("this item has no features", HELP));
     }

@@ -8,12 +8,14 @@ use super::detect::{Evidence, Line};
 use super::input::Reading;
 use super::output::{Export, Written};
 use super::{
-    brackets, cfg, compact, directional, fcfg, json, latex, mgtdb, openfst, plain, prolog, rbnf, rows, speech, tuples,
+    brackets, ccpc, cfg, compact, directional, ermolaeva, fcfg, json, latex, mcfg, mgtdb, openfst, plain, prolog, rbnf,
+    rows, speech, tuples,
 };
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
+use crate::model::tuples::TupleGrammar;
 
 pub(super) type Detector = fn(Line<'_>) -> Option<Evidence>;
 pub(super) type Reader = fn(&Arc<SourceFile>, &mut Reading<'_>) -> Result<Content>;
@@ -22,6 +24,7 @@ pub(super) type Reader = fn(&Arc<SourceFile>, &mut Reading<'_>) -> Result<Conten
 pub(super) enum Writer {
     /// A lexicon is first read back as a grammar.
     Grammar(fn(&Grammar, &Export<'_>) -> Result<Written>),
+    Tuples(fn(&TupleGrammar, &Export<'_>) -> Result<Written>),
     Lexicon(fn(&Lexicon, &Export<'_>) -> Result<Written>),
 }
 
@@ -85,10 +88,10 @@ notations! {
     Brackets: "brackets", [], Some(brackets::detect), Some(brackets::read), Some(Writer::Lexicon(brackets::write));
     /// A table for a paper; written only
     Latex: "latex", ["tex"], None, None, Some(Writer::Lexicon(latex::write));
-    /// A Python module for Stabler's parser; written only
-    Mgtdb: "mgtdb", ["py"], None, None, Some(Writer::Lexicon(mgtdb::write));
-    /// For the crate minimalist-grammar-parser; written only
-    Directional: "directional", [], None, None, Some(Writer::Lexicon(directional::write));
+    /// A Python module for Stabler's parser
+    Mgtdb: "mgtdb", ["py"], None, Some(mgtdb::read), Some(Writer::Lexicon(mgtdb::write));
+    /// For the crate minimalist-grammar-parser
+    Directional: "directional", [], None, Some(directional::read), Some(Writer::Lexicon(directional::write));
     /// An automaton in OpenFst's text format
     Openfst: "openfst", [], None, Some(openfst::read), Some(Writer::Grammar(openfst::write));
     /// Rows of a meaning and a text, as CSV or TSV
@@ -99,6 +102,12 @@ notations! {
     Fcfg: "fcfg", ["fcfg"], Some(fcfg::detect), Some(fcfg::read), None;
     /// The ABNF of RFC 5234; read only
     Abnf: "abnf", ["abnf"], Some(speech::detect_equation), Some(speech::read_abnf), None;
+    /// A multiple context-free grammar: `S(x y) <- Copy(x, y)`
+    Mcfg: "mcfg", ["mcfg"], Some(mcfg::detect), Some(mcfg::read), Some(Writer::Tuples(mcfg::write));
+    /// The same, as Guillaumin's and Hunter's tools write it; read only
+    Ccpc: "ccpc", ["wmcfg"], None, Some(ccpc::read), None;
+    /// `s :: =>v +k t;`, as Ermolaeva's optimizer has it; read only
+    Ermolaeva: "ermolaeva", [], None, Some(ermolaeva::read), None;
 }
 
 impl Format {

@@ -4,10 +4,12 @@
 //! verifier waypoints from which it can prove that for itself.
 
 pub(crate) mod learn;
+pub(crate) mod movers;
 pub(crate) mod objective;
 pub(crate) mod options;
 mod restructure;
 pub(crate) mod spell;
+pub(crate) mod variant;
 
 use std::fmt;
 use std::sync::Arc;
@@ -80,6 +82,10 @@ pub(crate) enum Origin {
     Search,
     /// `-Og` made it. As after the search, and each list names slots that share the first one's category.
     FewestLinks { same_slots: Vec<Vec<String>> },
+    /// It spells a multiple context-free grammar.
+    Movers,
+    /// It was made from another lexicon, for another kind of Minimalist Grammar.
+    Variant,
 }
 
 /// The candidate of `-Og`, and the links that it needs before licensees and markers replace any.

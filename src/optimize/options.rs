@@ -7,6 +7,7 @@ use std::{cmp, fmt};
 
 use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;
+use crate::optimize::variant::Variant;
 
 /// How hard to make the lexicon small. In their order, `Og` stands between `O1` and `O2`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,6 +76,8 @@ pub struct CompileOptions {
     /// For `O2` and `O3`: the smallest lexicon at any price. Other parsers may lose strings of it, and its
     /// words may lose their meanings, though every whole string keeps its own.
     pub unrestricted: bool,
+    /// The kind of Minimalist Grammar to build, if not the paper's.
+    pub variant: Option<Variant>,
     /// For a lexicon: take the language that its word items spell out, as if its adapters were faultless.
     pub mend: bool,
     /// Multiplies the steps of the search. The default is 1.
@@ -96,6 +99,7 @@ impl Default for CompileOptions {
             level: Level::default(),
             minimize: Objective::default(),
             unrestricted: false,
+            variant: None,
             mend: false,
             effort: 1,
             without: Vec::new(),

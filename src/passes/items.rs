@@ -23,7 +23,7 @@ pub(super) fn word_items(decomposed: &Decomposed) -> Result<Lexicon> {
         categories: decomposed.categories.clone(),
         licensees: decomposed.licensees.clone(),
         start: decomposed.start,
-        join: decomposed.join.clone(),
         legend: decomposed.nix.map(|nix| (Feature::Category(nix), SILENT_COMPLEMENT.to_owned())).into_iter().collect(),
+        ..Lexicon::joined_by(&decomposed.join)
     })
 }

@@ -3,14 +3,11 @@
 //! The merges that break the island are dropped from the feature states, and what is left is
 //! compared with the whole. That is work beside the user's request, so its limits are low.
 
-use std::borrow::Cow;
-
 use super::portability::breaks_island;
 use super::{Verdict, compare};
+use crate::language::derive::Language;
 use crate::language::derive::mcfg::Mcfg;
 use crate::language::derive::states::States;
-use crate::language::derive::{Language, context_free};
-use crate::model::error::Result;
 use crate::model::graph;
 use crate::model::ids::{Id, Nt};
 use crate::model::limits::Limits;
@@ -37,19 +34,13 @@ pub(crate) fn modest(limits: Limits) -> Limits {
 
 pub(crate) fn loss(states: States<'_>, limits: Limits) -> Loss {
     let kept = States { lexicon: states.lexicon, shapes: states.shapes.clone(), mcfg: within_islands(&states) };
-    let verdict = || compare(&language(states, limits)?, &language(kept, limits)?, &[], limits);
+    let language = |states| Language::of_states(states, false, limits);
+    let verdict = || compare(&language(&states)?, &language(&kept)?, &[], limits);
     match verdict() {
         Ok(Verdict::Different { only_first: Some(string), .. }) => Loss::Shortest(string),
         Ok(Verdict::Equal(_)) => Loss::Nothing,
         _ => Loss::Unknown,
     }
-}
-
-fn language(states: States<'_>, limits: Limits) -> Result<Language<'static>> {
-    Ok(match context_free::read_back(&states, false, limits)? {
-        Some(found) => Language::ContextFree(Cow::Owned(found.grammar)),
-        None => Language::General(states.mcfg),
-    })
 }
 
 /// The productions that break no island, and still derive something.

@@ -4,7 +4,7 @@
 //! Finite languages are compared as minimal automata. Equality is undecidable for recursive
 //! grammars, so there it tries two sound proofs ([`structure`] and [`anchored`], with hints that are
 //! given or that [`named`] finds). If those fail, two regular grammars are decided by their automata,
-//! and any others are compared on all strings up to a length.
+//! and any others are compared on all strings up to a length. Languages without a context-free grammar have the proof in [`tuples`].
 
 mod anchored;
 pub(crate) mod islands;
@@ -13,8 +13,8 @@ pub(crate) mod meanings;
 mod named;
 pub(crate) mod portability;
 mod structure;
+pub(crate) mod tuples;
 
-use std::collections::BTreeSet;
 use std::fmt;
 
 use num_bigint::BigUint;
@@ -24,7 +24,6 @@ use crate::language::derive::Language;
 use crate::language::generate::by_length::ByLength;
 use crate::model::error::{ErrorKind, Result, counted};
 use crate::model::grammar::Grammar;
-use crate::model::lexicon::{Item, Lexicon};
 use crate::model::limits::Limits;
 
 /// Above this many rules the structure is tried before the automata, which cost more.
@@ -87,6 +86,7 @@ pub enum Verdict {
 }
 
 /// A grammar on the way from one language to another. It is a hint for the proof, and is not trusted.
+#[derive(Clone)]
 pub(crate) struct Waypoint {
     pub grammar: Grammar,
     /// Non-terminals said to have the same language here and in the grammar before.
@@ -100,7 +100,11 @@ pub(crate) fn compare(
     limits: Limits,
 ) -> Result<Verdict> {
     let Some((a, b)) = first.grammar().zip(second.grammar()) else {
-        return up_to_a_length(first, second, false, limits);
+        if tuples::equal(&first.tuples(), &second.tuples(), false, limits) {
+            return Ok(Verdict::Equal(Proof::Structure));
+        }
+        let one_is_finite = first.grammar().or(second.grammar()).is_some_and(|grammar| !grammar.is_infinite());
+        return up_to_a_length(first, second, one_is_finite, limits);
     };
     let proved = || proves(a, b, waypoints, limits);
     let (a_is_infinite, b_is_infinite) = (a.is_infinite(), b.is_infinite());
@@ -125,22 +129,6 @@ pub(crate) fn compare(
         }
         verdict => verdict,
     }
-}
-
-/// Whether two lexica differ at most in the order of their items, and in their meanings unless `meanings` is set.
-pub(crate) fn same_items(first: &Lexicon, second: &Lexicon, meanings: bool) -> bool {
-    let [ours, theirs] = [first, second].map(|lexicon| {
-        let features = |item: &Item| {
-            item.features.iter().map(|&feature| (feature.sign(), lexicon.name(feature))).collect::<Vec<_>>()
-        };
-        let items: BTreeSet<_> = lexicon
-            .items
-            .iter()
-            .map(|item| (&item.exponent, features(item), meanings.then_some(&item.meaning)))
-            .collect();
-        (items, &lexicon.categories[lexicon.start], &lexicon.join)
-    });
-    ours == theirs
 }
 
 fn proves(first: &Grammar, last: &Grammar, waypoints: &[Waypoint], limits: Limits) -> bool {

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use crate::language::derive::mcfg::{Origin, Production};
 use crate::language::derive::states::States;
+use crate::model::lexicon::{Feature, Way};
 
 /// What keeps a lexicon from being portable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,9 +21,14 @@ pub(crate) enum Obstacle {
 
 /// Whether this production takes, as a specifier, a phrase with a mover inside.
 pub(crate) fn breaks_island(states: &States<'_>, production: &Production) -> bool {
-    production.origin == Origin::Merge
-        && !states.shapes[production.arguments[0]].lexical
-        && !states.shapes[production.arguments[1]].movers.is_empty()
+    let (Origin::Merge, &[selector, phrase]) = (production.origin, &production.arguments[..]) else { return false };
+    let (selector, phrase) = (&states.shapes[selector], &states.shapes[phrase]);
+    match selector.head.features[0] {
+        // Goodale's crate passes movers down on the right only.
+        Feature::Directed(_, Way::Right) => !selector.movers.is_empty(),
+        Feature::Directed(_, Way::Left) => !phrase.movers.is_empty(),
+        _ => !selector.lexical && !phrase.movers.is_empty(),
+    }
 }
 
 /// The first obstacle, if there is any.

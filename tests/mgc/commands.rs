@@ -185,7 +185,10 @@ fn a_lexicon_without_a_grammar_equals_itself_and_has_a_size() {
     let folder = Folder::new().with("copy", COPY).with("turned", COPY.lines().rev().join("\n"));
     folder.run(&["check", "copy", "turned"]).ok();
     let table: Value = serde_json::from_str(&folder.run(&["compare", "copy", "--to", "json"]).out).unwrap();
-    assert_eq!((&table["rows"][0]["given"]["items"], &table["rows"][0]["levels"]), (&json!(6), &json!({})));
+    assert_eq!(
+        (&table["rows"][0]["given"]["items"], &table["rows"][0]["levels"]["O2"]["items"]),
+        (&json!(6), &json!(6))
+    );
 }
 
 #[test]

@@ -6,7 +6,25 @@ use mgc::{Document, Level, ReadOptions};
 use unicode_normalization::UnicodeNormalization;
 
 /// One language in each notation. `␣` is a space between symbols.
-const SAMPLES: [(&str, &str); 12] = [
+const SAMPLES: [(&str, &str); 24] = [
+    (
+        "grxml",
+        "<grammar xmlns='http://www.w3.org/2001/06/grammar' version='1.0' xml:lang='hsb' root='s'>\n<rule id='s'><one-of><item>␣třinaće␣</item><item>šěsć</item></one-of></rule></grammar>\n",
+    ),
+    (
+        "rbnf",
+        "<ldml><rbnf><rulesetGrouping type='SpelloutRules'><ruleset type='spellout-numbering'>\n<rbnfrule value='1'>šěsć;</rbnfrule><rbnfrule value='2'>třinaće;</rbnfrule></ruleset></rulesetGrouping></rbnf></ldml>\n",
+    ),
+    ("fcfg", "S␣->␣N[F=a]\nN[F=a]␣->␣'třinaće'␣|␣'šěsć'\nN[F=b]␣->␣'tři'\n"),
+    ("abnf", "s␣=␣%s\"šěsć\"␣/␣d␣%s\"naće\"\nd␣=␣%s\"tři\"\n"),
+    ("bnf", "s␣=␣d,␣\"naće\"␣|␣\"šěsć\";\nd␣=␣\"tři\";\n"),
+    ("openfst", "0␣1␣třinaće␣+13\n0␣1␣šěsć␣+6\n1\n"),
+    ("mcfg", "%join␣''\nS(x␣y)␣<-␣A(x,␣y)\nA('tři',␣'naće')\nA('šěsć',␣'')\n"),
+    ("ccpc", "S␣-->␣A␣[0,0]\nA␣-->␣\"třinaće\"\nA␣-->␣\"šěsć\"\n"),
+    ("ermolaeva", "/␣numbers\nt;\ntři␣::␣d;\nnaće␣::␣=>d␣t;\nšěsć␣::␣t;\n"),
+    ("directional", "::d=␣cFin\ntřinaće␣::␣d\nšěsć::d\n"),
+    ("mgtdb", "start␣=␣'c'\ng␣=␣[(['třinaće'],␣[('cat',␣'c')]),\n␣(['šěsć'],␣[('cat',␣'c')])]\n"),
+    ("prolog", "startCategory(c).\n[šěsć]␣::␣([c],␣6).\n[třinaće]␣::␣([c],␣13).\n"),
     ("cfg", "%join ''\nS␣->␣D␣'naće'␣|␣'šěsć'\nD␣->␣'tři'\n"),
     ("compact", "A title\nS␣->␣Dnaće,␣šěsć\nD␣->␣tři\n"),
     ("tuples", "[('S',␣'Dnaće',␣'c2'),\n␣('S',␣'šěsć',␣'c2'),\n␣('D',␣'tři',␣'c1')]\n"),

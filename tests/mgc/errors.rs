@@ -43,6 +43,23 @@ fn cfg() {
 }
 
 #[test]
+fn movement() {
+    snapshot(
+        "errors-movement",
+        &of_files(&[
+            "S(x x) <- A(x)\nS(y) <- A(x)\nS(x) <- A(x, y)\nS(x) <- A('a')\nS(x) <- A(x), A(x)\nA('a') 'b'\nS -> 'a'",
+            "S(x, y) <- A(x, y)\nA('a', 'b')",
+            "S --> A [0,0;1,0]\nS --> A [0,0\nS --> A\nA \"a\"",
+            "S --> A [0,1]\nA --> \"a\"",
+            "%start s\na :: =x =>y s\n%adjoin =a >> s\n%adjoin a s\nb :: c= s",
+            "t;\na :: =>t t;\nb :: t;",
+            "t;\na :: t;\nb :: t",
+            "g = [(['a'], [('cat', 's'), ('adj', 'x')])]",
+        ]),
+    );
+}
+
+#[test]
 fn detection_and_decoding() {
     let mut text = of_files(&[
         "",
@@ -181,7 +198,10 @@ fn commands() {
     snapshot(
         "errors-commands",
         &transcripts(&[
-            ("compile in", copy),
+            ("convert in --to cfg", copy),
+            ("compile in --variant no-empty", copy),
+            ("compile in --variant no-empty", "S -> 'a' | ''"),
+            ("convert in --to prolog", "%start s\na :: <x s\nb :: x"),
             ("compile in --mend", copy),
             ("compile in", "%start s\na :: =s s"),
             ("compile in -o ./in", "S -> 'a'"),

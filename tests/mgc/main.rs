@@ -1,5 +1,6 @@
 //! The tests of the library and the binary.
 
+mod cases;
 mod commands;
 mod corpora;
 #[cfg(unix)]
@@ -11,8 +12,10 @@ mod extremes;
 mod formats;
 mod library;
 mod meanings;
+mod movement;
 mod notations;
 mod outside_data;
+mod outside_notations;
 mod paper;
 mod random;
 mod regular;

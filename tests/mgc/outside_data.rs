@@ -2,20 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Folder, compile, corpus, count, data, expected, mgc, read, reread, strings, without_spaces};
+use crate::support::{
+    Folder, compile, corpus, count, data, expected, mgc, open, open_with, read, reread, strings, without_spaces,
+};
 use itertools::Itertools;
-use mgc::{CompileOptions, Compiled, Document, Format, Level, Meanings, Objective, ReadOptions, Severity, Verdict};
+use mgc::{CompileOptions, Compiled, Document, Format, Level, Meanings, Objective, Severity, Verdict};
 use rayon::prelude::*;
-
-fn open_with(path: &str, change: impl FnOnce(&mut ReadOptions)) -> Document {
-    let mut options = ReadOptions::default();
-    change(&mut options);
-    Document::open(data(path), &options).unwrap_or_else(|error| panic!("{path}: {error}"))
-}
-
-fn open(path: &str) -> Document {
-    open_with(path, |_| {})
-}
 
 fn handmade(folder: &str, name: &str) -> Document {
     open_with(&format!("{folder}/{name}.pl"), |options| options.join = Some(String::new()))

@@ -4,24 +4,15 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::support::enumerate::{Grammar, Lexicon};
-use crate::support::{LEVELS, compile, count, mgc, read, reread, strings_up_to};
+use crate::support::{LEVELS, compile, count, for_seeds, mgc, read, reread, strings_up_to};
 use itertools::Itertools;
 use mgc::{
     CompileOptions, Document, Format, Kind, Level, Meanings, Objective, Optimization, ReadOptions, Severity, Verdict,
 };
-use rand::{Rng, SeedableRng};
+use rand::Rng;
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
 const LONGEST: usize = 5;
-
-/// Runs a case for each seed, and returns the sum of what they return. `MGC_SEEDS` multiplies their number.
-fn for_seeds(count: u64, case: impl Fn(&mut Pcg64, u64) -> usize + Sync) -> usize {
-    let times: u64 = std::env::var("MGC_SEEDS").map_or(1, |times| times.parse().unwrap());
-    // With a pool of its own, a failure is reported under the test that it belongs to.
-    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
-    pool.install(|| (0..count * times).into_par_iter().map(|seed| case(&mut Pcg64::seed_from_u64(seed), seed)).sum())
-}
 
 /// The grammar as mgc reads it, unless its language is empty.
 fn document_of(grammar: &Grammar) -> Option<Document> {

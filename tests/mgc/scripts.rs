@@ -103,9 +103,7 @@ fn a_baseline_must_share_a_level() {
 
 #[test]
 fn compare_says_why_a_file_cannot_be_compiled() {
-    let compared = mgc(&["compare", "-", "--to", "json"], COPY);
-    assert_says(&compared, 2, "no context-free grammar can be recovered");
-    assert_eq!(json(&compared.out)["rows"][0]["given"]["items"], 6);
+    assert_says(&mgc(&["compare", "-", "--mend"], COPY), 2, "this lexicon cannot be mended");
 }
 
 #[test]

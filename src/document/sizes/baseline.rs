@@ -10,6 +10,7 @@ use crate::notation::input::Text;
 use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::{CompileOptions, Level};
+use crate::optimize::variant::Variant;
 
 /// A [`SizeTable`] that was saved as JSON.
 #[derive(Clone, Debug)]
@@ -27,12 +28,14 @@ pub(super) struct SavedOptions {
     mend: bool,
     effort: u32,
     without: Vec<Optimization>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    variant: Option<Variant>,
 }
 
 impl SavedOptions {
     pub fn of(options: &CompileOptions) -> Self {
-        let CompileOptions { minimize, unrestricted, mend, effort, .. } = *options;
-        Self { minimize, unrestricted, mend, effort, without: options.without.clone() }
+        let CompileOptions { minimize, unrestricted, mend, effort, variant, .. } = *options;
+        Self { minimize, unrestricted, mend, effort, variant, without: options.without.clone() }
     }
 }
 
@@ -69,8 +72,8 @@ impl Baseline {
     /// restricted, and is compared as [`unrestricted`](CompileOptions::unrestricted).
     pub fn options(&self) -> CompileOptions {
         match self.options.clone() {
-            Some(SavedOptions { minimize, unrestricted, mend, effort, without }) => {
-                CompileOptions { minimize, unrestricted, mend, effort, without, ..CompileOptions::default() }
+            Some(SavedOptions { minimize, unrestricted, mend, effort, without, variant }) => {
+                CompileOptions { minimize, unrestricted, mend, effort, without, variant, ..CompileOptions::default() }
             }
             None => CompileOptions { unrestricted: true, ..CompileOptions::default() },
         }

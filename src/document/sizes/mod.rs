@@ -16,7 +16,7 @@ use crate::document::corpora::Published;
 use crate::language::automaton::Automata;
 use crate::language::recover;
 use crate::model::Content;
-use crate::model::error::{Error, ErrorKind, Result};
+use crate::model::error::{ErrorKind, Result};
 use crate::model::ids::OrderedMap;
 use crate::model::lexicon::{Kind, Lexicon};
 use crate::optimize::options::{CompileOptions, Level};
@@ -63,16 +63,9 @@ pub struct Sizes {
     /// By level, as in `O2`.
     levels: OrderedMap<String, Measured>,
     published: Option<Published>,
-    #[serde(skip)]
-    failure: Option<Error>,
 }
 
 impl Sizes {
-    /// Why it could not be compiled, if the row has only the size of the given lexicon.
-    pub fn failure(&self) -> Option<&Error> {
-        self.failure.as_ref()
-    }
-
     /// The levels at which the strings or the meanings of its lexicon are not proved.
     pub fn unproved(&self) -> impl Iterator<Item = Level> {
         Level::ALL.into_iter().filter(|&level| self.at(level).is_some_and(|lexicon| lexicon.unproved))
@@ -162,30 +155,18 @@ fn unless_limited<T>(result: Result<T>) -> Result<Option<T>> {
 
 fn measure(name: String, document: &Document, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
     let given = document.lexicon().map(Measured::of);
-    // A lexicon that has no grammar cannot be compiled, but has a size of its own.
-    if !options.mend && document.language(false)?.grammar().is_none() {
-        let strings = Some("infinite".to_owned());
-        return Ok(Sizes {
-            name,
-            strings,
-            rules: None,
-            states: None,
-            arcs: None,
-            given,
-            levels: OrderedMap::default(),
-            published: document.published,
-            failure: document.grammar().err(),
-        });
-    }
     let grammar = match document.lexicon().filter(|_| options.mend) {
-        Some(lexicon) => Cow::Owned(recover::mended(lexicon, document.limits)?.tidied),
-        None => document.grammar()?,
+        Some(lexicon) => Some(Cow::Owned(recover::mended(lexicon, document.limits)?.tidied)),
+        None if document.language(false)?.grammar().is_none() => None,
+        None => Some(document.grammar()?),
     };
     let mut automata = Automata::new(document.limits);
-    let strings = automata.strings_of(&grammar).and_then(|all| all.map(|all| automata.count(all)).transpose());
+    let all = grammar.as_ref().map_or(Ok(None), |grammar| automata.strings_of(grammar));
+    let strings = all.and_then(|all| all.map(|all| automata.count(all)).transpose());
     let strings = unless_limited(strings)?.map(|count| count.map_or("infinite".to_owned(), |count| count.to_string()));
     let mut automata = Automata::new(document.limits);
-    let states = unless_limited(automata.acceptor_of(&grammar))?.flatten().map(|root| automata.reachable(root));
+    let acceptor = grammar.as_ref().map_or(Ok(None), |grammar| automata.acceptor_of(grammar));
+    let states = unless_limited(acceptor)?.flatten().map(|root| automata.reachable(root));
     let compiled = levels.par_iter().map(|&level| {
         let compiled = document.compile(&CompileOptions { level, ..options.clone() })?;
         let unproved = !compiled.is_proved() || !compiled.meanings().are_equal();
@@ -194,16 +175,14 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
     Ok(Sizes {
         name,
         strings,
-        rules: Some(if let Content::Grammar { written_rules, .. } = document.content {
-            written_rules
-        } else {
-            grammar.rules.len()
-        }),
+        rules: match document.content {
+            Content::Grammar { written_rules, .. } | Content::Tuples { written_rules, .. } => Some(written_rules),
+            Content::Lexicon(_) => grammar.map(|grammar| grammar.rules.len()),
+        },
         arcs: states.as_ref().map(|states| states.iter().map(|&state| automata.arcs(state).len()).sum()),
         states: states.map(|states| states.len()),
         given,
         levels: compiled.collect::<Result<Vec<_>>>()?.into_iter().collect(),
         published: document.published,
-        failure: None,
     })
 }

@@ -1,4 +1,8 @@
-//! The paper's five rules, and the shortest-move constraint.
+//! The paper's five rules, the shortest-move constraint, and the rules that other kinds of Minimalist Grammar add.
+//!
+//! Head movement and adjunction are Stabler's: a phrase whose head may move keeps its specifier, head and
+//! complement apart. A mover that is checked covertly is pronounced at its last overt place. Since that is not known
+//! when it gets there, it either travels on or *stays*: it is pronounced, and may then be checked only covertly.
 //!
 //! The rules are written once, for any kind of exponent: real text when a tree is drawn, and
 //! recipes for text when feature states are searched.
@@ -8,10 +12,10 @@ use std::fmt;
 use smallvec::SmallVec;
 
 use crate::model::ids::{Category, Licensee};
-use crate::model::lexicon::Feature;
+use crate::model::lexicon::{Adjunction, Feature, Way};
 
 /// What can be put side by side.
-pub(crate) trait Exponent: Clone {
+pub(crate) trait Exponent: Clone + Default {
     fn then(&self, next: &Self) -> Self;
 }
 
@@ -32,6 +36,10 @@ pub(crate) enum Operation {
     Merge3,
     Move1,
     Move2,
+    Raise,
+    Hop,
+    Adjoin,
+    CovertMove,
 }
 
 impl fmt::Display for Operation {
@@ -42,6 +50,10 @@ impl fmt::Display for Operation {
             Self::Merge3 => "merge-3",
             Self::Move1 => "move-1",
             Self::Move2 => "move-2",
+            Self::Raise => "head movement",
+            Self::Hop => "affix hopping",
+            Self::Adjoin => "adjoin",
+            Self::CovertMove => "covert move",
         })
     }
 }
@@ -51,6 +63,8 @@ impl fmt::Display for Operation {
 pub(crate) struct Chain<'a, E> {
     pub exponent: E,
     pub features: &'a [Feature],
+    /// For a mover: whether it has been pronounced already.
+    pub stays: bool,
 }
 
 /// A head and the movers below it, which are sorted by their first licensee.
@@ -60,13 +74,39 @@ pub(crate) struct Expression<'a, E> {
     pub movers: Vec<Chain<'a, E>>,
     /// Whether it is an item straight from the lexicon that has yet to select.
     pub lexical: bool,
+    /// The specifier and the complement, if they are kept apart from the head.
+    pub sides: Option<[E; 2]>,
 }
 
 impl<'a, E: Exponent> Expression<'a, E> {
     /// The features must be [well formed](crate::model::lexicon::Item::is_well_formed).
-    pub fn item(exponent: E, features: &'a [Feature]) -> Self {
-        let lexical = features[0].selector().is_some();
-        Self { head: Chain { exponent, features }, movers: Vec::new(), lexical }
+    /// `apart` says whether a head of its category may move.
+    pub fn item(exponent: E, features: &'a [Feature], apart: bool) -> Self {
+        let (lexical, sides) = (features[0].selector().is_some(), apart.then(Default::default));
+        Self { head: Chain { exponent, features, stays: false }, movers: Vec::new(), lexical, sides }
+    }
+
+    /// The exponents of the head and the movers, and then the specifier and the complement if they are apart.
+    pub fn rows(&self) -> impl Iterator<Item = &E> {
+        self.chains().map(|chain| &chain.exponent).chain(self.sides.iter().flatten())
+    }
+
+    /// The head with its specifier and complement.
+    pub fn whole(&self) -> E {
+        match &self.sides {
+            Some([left, right]) => left.then(&self.head.exponent).then(right),
+            None => self.head.exponent.clone(),
+        }
+    }
+
+    fn put_left(&mut self, text: &E) {
+        let own = self.sides.as_mut().map_or(&mut self.head.exponent, |[left, _]| left);
+        *own = text.then(own);
+    }
+
+    fn put_right(&mut self, text: &E) {
+        let own = self.sides.as_mut().map_or(&mut self.head.exponent, |[_, right]| right);
+        *own = own.then(text);
     }
 
     /// The head, then the movers.
@@ -74,14 +114,18 @@ impl<'a, E: Exponent> Expression<'a, E> {
         std::iter::once(&self.head).chain(&self.movers)
     }
 
-    /// The same features with other exponents, given by each chain's place.
+    /// The same features with other exponents, given by their places among the [rows](Self::rows).
     pub fn with_exponents<F>(&self, exponent: impl Fn(usize) -> F) -> Expression<'a, F> {
-        let chain =
-            |(place, chain): (usize, &Chain<'a, E>)| Chain { exponent: exponent(place), features: chain.features };
+        let chain = |(place, chain): (usize, &Chain<'a, E>)| Chain {
+            exponent: exponent(place),
+            features: chain.features,
+            stays: chain.stays,
+        };
         Expression {
             head: chain((0, &self.head)),
             movers: (1..).zip(&self.movers).map(chain).collect(),
             lexical: self.lexical,
+            sides: self.sides.as_ref().map(|_| [1, 2].map(|side| exponent(self.movers.len() + side))),
         }
     }
 
@@ -110,50 +154,103 @@ impl<'a, E: Exponent> Expression<'a, E> {
         Some(())
     }
 
-    pub fn merge(&self, mergee: &Self) -> Option<(Operation, Self)> {
-        if mergee.head.features[0] != Feature::Category(self.head.features[0].selector()?) {
+    /// With `stays`, a phrase that has licensees left is pronounced here.
+    pub fn merge(&self, mergee: &Self, stays: bool) -> Option<(Operation, Self)> {
+        let (selector, licensees) = (self.head.features[0], &mergee.head.features[1..]);
+        if mergee.head.features[0] != Feature::Category(selector.selector()?) || stays && licensees.is_empty() {
             return None;
         }
-        let (ours, theirs) = (&self.head.exponent, &mergee.head.exponent);
-        let (operation, exponent) = match &mergee.head.features[1..] {
-            [] if self.lexical => (Operation::Merge1, ours.then(theirs)),
-            [] => (Operation::Merge2, theirs.then(ours)),
-            _ => (Operation::Merge3, ours.clone()),
+        let mut merged = self.clone();
+        (merged.head.features, merged.lexical) = (&self.head.features[1..], false);
+        let way = match selector {
+            Feature::Directed(_, way) => way,
+            _ if self.lexical => Way::Right,
+            _ => Way::Left,
         };
-        let head = Chain { exponent, features: &self.head.features[1..] };
-        let mut merged = Self { head, movers: self.movers.clone(), lexical: false };
-        if operation == Operation::Merge3 {
-            merged.add_mover(Chain { exponent: theirs.clone(), features: &mergee.head.features[1..] })?;
+        let (operation, mut phrase) = match way {
+            Way::Left | Way::Right if !licensees.is_empty() => (Operation::Merge3, mergee.whole()),
+            Way::Right => (Operation::Merge1, mergee.whole()),
+            Way::Left => (Operation::Merge2, mergee.whole()),
+            _ => merged.join_heads(mergee, way),
+        };
+        if licensees.is_empty() || stays {
+            let phrase = std::mem::take(&mut phrase);
+            if way == Way::Left { merged.put_left(&phrase) } else { merged.put_right(&phrase) }
         }
-        for mover in &mergee.movers {
-            merged.add_mover(mover.clone())?;
+        if !licensees.is_empty() {
+            merged.add_mover(Chain { exponent: phrase, features: licensees, stays })?;
         }
-        Some((operation, merged))
+        merged.with_movers_of(mergee).map(|merged| (operation, merged))
     }
 
-    /// Checks the licensor at the front of the head. After `None` the expression is spoilt.
-    pub fn check_licensor(&mut self) -> Option<Operation> {
-        let wanted = Feature::Licensee(self.head.features[0].licensor()?);
+    /// Moves one head to the other, and returns what the selected phrase then is.
+    fn join_heads(&mut self, mergee: &Self, way: Way) -> (Operation, E) {
+        let [left, right] = mergee.sides.as_ref().expect("a phrase whose head may move keeps its parts apart");
+        let heads = way.in_order(&self.head.exponent, &mergee.head.exponent);
+        let heads = heads[0].then(heads[1]);
+        if matches!(way, Way::RaiseLeft | Way::RaiseRight) {
+            self.head.exponent = heads;
+            return (Operation::Raise, left.then(right));
+        }
+        self.head.exponent = E::default();
+        (Operation::Hop, left.then(&heads).then(right))
+    }
+
+    fn with_movers_of(mut self, other: &Self) -> Option<Self> {
+        other.movers.iter().try_for_each(|mover| self.add_mover(mover.clone())).map(|()| self)
+    }
+
+    /// This phrase with an adjunct. Both must have the features that the rule asks for.
+    pub fn adjoin(&self, adjunct: &Self, rule: &Adjunction) -> Option<Self> {
+        debug_assert!(self.head.features.starts_with(&rule.host) && adjunct.head.features == rule.adjunct);
+        let mut joined = self.clone();
+        if rule.on_the_left {
+            joined.put_left(&adjunct.whole())
+        } else {
+            joined.put_right(&adjunct.whole())
+        }
+        joined.with_movers_of(adjunct)
+    }
+
+    /// Checks the licensor at the front of the head. With `stays`, a mover that has licensees left is pronounced here.
+    /// After `None` the expression is spoilt.
+    pub fn check_licensor(&mut self, stays: bool) -> Option<Operation> {
+        let licensor = self.head.features[0];
+        let wanted = Feature::Licensee(licensor.licensor()?);
         let place = self.movers.iter().position(|mover| mover.features[0] == wanted)?;
-        let mover = self.movers.remove(place);
-        self.head.features = &self.head.features[1..];
-        if mover.features.len() == 1 {
-            self.head.exponent = mover.exponent.then(&self.head.exponent);
-            return Some(Operation::Move1);
+        let mut mover = self.movers.remove(place);
+        (self.head.features, mover.features) = (&self.head.features[1..], &mover.features[1..]);
+        let is_last = mover.features.is_empty();
+        let operation = match licensor {
+            Feature::Covert(_) if stays || is_last && !mover.stays => return None,
+            Feature::Covert(_) => Operation::CovertMove,
+            _ if mover.stays || stays && is_last => return None,
+            _ if is_last => Operation::Move1,
+            _ => Operation::Move2,
+        };
+        if operation == Operation::Move1 || stays {
+            self.put_left(&std::mem::take(&mut mover.exponent));
+            mover.stays = true;
         }
-        self.add_mover(Chain { features: &mover.features[1..], ..mover })?;
-        Some(Operation::Move2)
+        if !is_last {
+            self.add_mover(mover)?;
+        }
+        Some(operation)
     }
 
-    /// A merge and all the moves that must follow it at once.
-    pub fn merge_and_move(&self, mergee: &Self) -> Option<Self> {
-        let (_, mut result) = self.merge(mergee)?;
+    /// A merge and all the moves that must follow it at once. The bits of `stays`, from the lowest, are for each of those steps.
+    pub fn merge_and_move(&self, mergee: &Self, mut stays: Stays) -> Option<Self> {
+        let (_, mut result) = self.merge(mergee, stays & 1 == 1)?;
         while result.head.features[0].licensor().is_some() {
-            result.check_licensor()?;
+            stays >>= 1;
+            result.check_licensor(stays & 1 == 1)?;
         }
         Some(result)
     }
 }
+
+/// For a merge and the moves behind it, whether the mover stays at each.
+pub(crate) type Stays = u16;
 
 #[cfg(test)]
 mod tests {
@@ -168,7 +265,9 @@ mod tests {
     }
 
     fn items<const N: usize>(lexicon: &Lexicon) -> [Text<'_>; N] {
-        std::array::from_fn(|at| Text::item(lexicon.items[at].exponent.bytes().collect(), &lexicon.items[at].features))
+        std::array::from_fn(|at| {
+            Text::item(lexicon.items[at].exponent.bytes().collect(), &lexicon.items[at].features, false)
+        })
     }
 
     fn chains(expression: &Text<'_>) -> Vec<String> {
@@ -179,9 +278,9 @@ mod tests {
     fn the_first_phrase_goes_right_and_later_ones_left() {
         let lexicon = lexicon("h :: =x =y s\na :: x\nb :: y");
         let [head, a, b] = items(&lexicon);
-        assert!(head.merge(&b).is_none() && a.merge(&b).is_none());
-        let (first, partial) = head.merge(&a).unwrap();
-        let (second, whole) = partial.merge(&b).unwrap();
+        assert!(head.merge(&b, false).is_none() && a.merge(&b, false).is_none());
+        let (first, partial) = head.merge(&a, false).unwrap();
+        let (second, whole) = partial.merge(&b, false).unwrap();
         assert_eq!([first, second], [Operation::Merge1, Operation::Merge2]);
         assert_eq!(chains(&whole), ["bha"]);
         assert!(whole.is_phrase() && !partial.is_phrase());
@@ -191,27 +290,27 @@ mod tests {
     fn a_mover_lands_with_its_last_licensee() {
         let lexicon = lexicon("h :: =x +f +g s\na :: x -f -g");
         let [head, a] = items(&lexicon);
-        let (operation, mut merged) = head.merge(&a).unwrap();
+        let (operation, mut merged) = head.merge(&a, false).unwrap();
         assert_eq!(operation, Operation::Merge3);
-        assert_eq!(merged.check_licensor(), Some(Operation::Move2));
+        assert_eq!(merged.check_licensor(false), Some(Operation::Move2));
         assert_eq!(chains(&merged), ["h", "a"]);
-        assert_eq!(merged.check_licensor(), Some(Operation::Move1));
+        assert_eq!(merged.check_licensor(false), Some(Operation::Move1));
         assert_eq!(chains(&merged), ["ah"]);
-        assert_eq!(head.merge_and_move(&a), Some(merged));
+        assert_eq!(head.merge_and_move(&a, 0), Some(merged));
     }
 
     #[test]
     fn licensees_are_checked_in_their_order() {
         let lexicon = lexicon("h :: =x +g +f s\na :: x -f -g");
         let [head, a] = items(&lexicon);
-        assert!(head.merge(&a).is_some() && head.merge_and_move(&a).is_none());
+        assert!(head.merge(&a, false).is_some() && head.merge_and_move(&a, 0).is_none());
     }
 
     #[test]
     fn two_movers_never_show_the_same_licensee() {
         let lexicon = lexicon("h :: =x =x s\na :: x -f\nb :: x -g");
         let [head, a, b] = items(&lexicon);
-        let after = |first, second| head.merge_and_move(first).unwrap().merge_and_move(second);
+        let after = |first, second| head.merge_and_move(first, 0).unwrap().merge_and_move(second, 0);
         assert!(after(&a, &a).is_none());
         assert_eq!(after(&a, &b).unwrap(), after(&b, &a).unwrap());
     }

@@ -146,9 +146,9 @@ impl Forest {
 fn evaluate(origin: Origin, parts: Vec<Term>, meanings: &[Term]) -> Result<Vec<Term>> {
     Ok(match origin {
         Origin::Item(index) => vec![meanings[index].clone()],
-        Origin::Merge => vec![parts[0].apply(&parts[1])?],
+        Origin::Merge | Origin::CovertMerge(_) | Origin::Adjunction(_) => vec![parts[0].apply(&parts[1])?],
         Origin::Rule(index) => vec![meanings[index].substitute(|slot| parts[slot].clone())?],
-        Origin::Front => parts,
+        Origin::Front | Origin::Whole => parts,
     })
 }
 

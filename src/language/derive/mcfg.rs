@@ -1,21 +1,15 @@
-//! Multiple context-free grammars: a non-terminal derives a tuple of strings, its *rows*.
+//! Multiple context-free grammars in the form that is parsed and listed.
 //!
-//! Lexica and context-free grammars both lower to this form, with at most two arguments in a
-//! production. Rows that are always empty are left out, so most states of a lexicon have one.
+//! Lexica and grammars of both kinds lower to it. Rows that are always empty are left out, so most states of a lexicon have one.
 
 use smallvec::{SmallVec, smallvec};
 
+use super::expression::Stays;
 use crate::model::grammar::{Grammar, Symbol};
 use crate::model::graph;
 use crate::model::ids::{Id, Names, Nt, Terminal};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Part {
-    Text(Terminal),
-    Row { argument: u32, row: u32 },
-}
-
-pub(crate) type Row = SmallVec<[Part; 2]>;
+use crate::model::tuples::TupleGrammar;
+pub(crate) use crate::model::tuples::{Part, Row};
 
 /// Where a production comes from, which says how to work out its meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +18,12 @@ pub(crate) enum Origin {
     Item(usize),
     /// The first argument selects the second.
     Merge,
+    /// The same, where a mover is pronounced before its last step.
+    CovertMerge(Stays),
+    /// The first argument adjoins to the second, by the rule with this index.
+    Adjunction(usize),
+    /// A phrase of the start category is put together from its parts.
+    Whole,
     /// The grammar's rule with this index.
     Rule(usize),
     /// The front of a long rule, which hands up the meanings of its slots.
@@ -103,6 +103,18 @@ impl Mcfg {
             });
         }
         Self::new(count, productions, grammar.start, grammar.terminals.clone(), &grammar.join)
+    }
+
+    /// The grammar must be trimmed.
+    pub fn of_tuples(grammar: &TupleGrammar) -> Self {
+        let TupleGrammar { names, terminals, rules, start, join } = grammar.padded();
+        let productions = rules.into_iter().enumerate().map(|(index, rule)| Production {
+            lhs: rule.lhs,
+            arguments: rule.arguments.into(),
+            rows: rule.rows.into(),
+            origin: Origin::Rule(index),
+        });
+        Self::new(names.len(), productions.collect(), start, terminals, &join)
     }
 
     pub fn successors(&self) -> Vec<Vec<usize>> {

@@ -17,27 +17,56 @@ pub(crate) mod words;
 
 use std::borrow::Cow;
 
+use super::tuples;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limits;
-use mcfg::Mcfg;
+use crate::model::tuples::TupleGrammar;
 use states::States;
 
 /// A language, in the simplest form known for it. Either form is trimmed.
 pub(crate) enum Language<'a> {
     ContextFree(Cow<'a, Grammar>),
-    /// The language of a lexicon in which two pronounced parts travel through a recursion apart.
-    General(Mcfg),
+    /// An infinite language in which two pronounced parts travel through a recursion apart.
+    General(TupleGrammar),
 }
 
 impl Language<'_> {
     pub fn of_lexicon(lexicon: &Lexicon, meanings: bool, limits: Limits) -> Result<Self> {
-        let states = States::of(lexicon, limits)?;
-        Ok(match context_free::read_back(&states, meanings, limits)? {
-            Some(found) => Self::ContextFree(Cow::Owned(found.grammar)),
-            None => Self::General(states.mcfg),
-        })
+        Self::of_states(&States::of(lexicon, limits)?, meanings, limits)
+    }
+
+    pub fn of_states(states: &States<'_>, meanings: bool, limits: Limits) -> Result<Self> {
+        let grammar = if states.lexicon.has_further_rules() {
+            tuples::context_free_of(states, meanings, limits)?
+        } else {
+            context_free::read_back(states, meanings, limits)?.map(|found| found.grammar)
+        };
+        Ok(grammar.map_or_else(
+            || Self::General(tuples::of_states(states, meanings)),
+            |own| Self::ContextFree(Cow::Owned(own)),
+        ))
+    }
+
+    pub fn of_tuples(source: &TupleGrammar, meanings: bool, limits: Limits) -> Result<Self> {
+        let source = if meanings { source.clone() } else { source.without_meanings() };
+        let grammar = tuples::context_free(&source, |_| false, limits)?;
+        Ok(grammar.map_or(Self::General(source), |own| Self::ContextFree(Cow::Owned(own))))
+    }
+
+    pub fn tuples(&self) -> Cow<'_, TupleGrammar> {
+        match self {
+            Self::ContextFree(grammar) => Cow::Owned(TupleGrammar::of_grammar(grammar)),
+            Self::General(grammar) => Cow::Borrowed(grammar),
+        }
+    }
+
+    pub fn has_meanings(&self) -> bool {
+        match self {
+            Self::ContextFree(grammar) => grammar.has_meanings(),
+            Self::General(grammar) => grammar.has_meanings(),
+        }
     }
 
     pub fn grammar(&self) -> Option<&Grammar> {

@@ -14,17 +14,20 @@
 //! The invariant: any two states that have left the worklist have been merged, if the result can be
 //! of use. So no state has a licensor at its front. Indexes on the licensee that a selector needs
 //! next keep the search from trying every selector with every phrase.
+//!
+//! Where heads that movement joins make one word, the text of such a head is part of the state. It becomes a terminal
+//! only when it can grow no further.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use super::checkable::Checkable;
-use super::expression::Expression;
+use super::expression::{Expression, Stays};
 use super::mcfg::{Mcfg, Origin, Part, Production, Row};
-use crate::model::error::Result;
-use crate::model::ids::{Category, Id, Licensee, Names, Nt, OrderedSet};
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::ids::{Category, Id, Licensee, Names, Nt, OrderedSet, Terminal};
 use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::limits::{Limit, Limits};
 
@@ -40,12 +43,18 @@ const FEATURES_PER_STATE: usize = 128;
 /// Each selector of a long item may add a mover that later states copy. This many copies count as one state.
 const MOVERS_PER_STATE: usize = 4;
 
+/// The most steps in a row at which a mover may stay. Each choice among them is tried.
+const MOST_CHOICES: usize = 12;
+
+/// The most bytes in a word that head movement makes.
+const LONGEST_WORD: usize = 400;
+
 /// Features without exponents.
 pub(crate) type Shape<'a> = Expression<'a, ()>;
 
 pub(crate) struct States<'a> {
     pub lexicon: &'a Lexicon,
-    /// The shape of each of the grammar's non-terminals but its start, if the language is empty.
+    /// The shape of each non-terminal but the last. That is the start if no single state is.
     pub shapes: Vec<Shape<'a>>,
     pub mcfg: Mcfg,
 }
@@ -60,8 +69,15 @@ struct Waiting {
 }
 
 struct Search<'a> {
+    lexicon: &'a Lexicon,
     checkable: Checkable,
-    shapes: OrderedSet<Shape<'a>>,
+    /// The licensees that some item checks covertly.
+    covert: FxHashSet<Licensee>,
+    /// Each shape, with the word that its head holds back.
+    shapes: OrderedSet<(Shape<'a>, Option<Terminal>)>,
+    terminals: Names<Terminal>,
+    /// For each rule of adjunction, the adjuncts and the hosts so far.
+    adjoinable: Vec<[Vec<Nt>; 2]>,
     productions: Vec<Production>,
     selectors: Waiting,
     phrases: Waiting,
@@ -71,34 +87,38 @@ impl<'a> States<'a> {
     pub fn of(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {
         limits.check(Limit::States, lexicon.items.iter().map(work_if_long).fold(0, usize::saturating_add))?;
         let mut search = Search {
+            lexicon,
             checkable: Checkable::of(lexicon),
+            covert: lexicon
+                .features()
+                .filter(|own| matches!(own, Feature::Covert(_)))
+                .filter_map(Feature::licensor)
+                .collect(),
+            terminals: Names::default(),
+            adjoinable: vec![Default::default(); lexicon.adjunctions.len()],
             shapes: OrderedSet::default(),
             productions: Vec::new(),
             selectors: Waiting::default(),
             phrases: Waiting::default(),
         };
-        let mut terminals = Names::default();
+        let movable = lexicon.movable_heads();
         for (index, item) in lexicon.items.iter().enumerate().filter(|(_, item)| item.is_well_formed()) {
-            if let Some(lhs) = search.admit(Expression::item((), &item.features)) {
-                let text = (!item.exponent.is_empty()).then(|| Part::Text(terminals.intern(&item.exponent)));
-                let rows = smallvec![text.into_iter().collect()];
-                search.productions.push(Production { lhs, arguments: smallvec![], rows, origin: Origin::Item(index) });
-            }
+            let text = (!item.exponent.is_empty()).then(|| Part::Text(search.terminals.intern(&item.exponent)));
+            let apart = item.category().is_some_and(|category| movable[category]);
+            search.add(Expression::item(text.into_iter().collect(), &item.features, apart), &[], Origin::Item(index));
         }
         let (mut next, mut tried) = (0, 0);
         while next < search.shapes.len() {
             for (selector, phrase) in search.pairs(Nt::new(next)) {
-                search.combine(selector, phrase);
-                tried += 1;
+                tried += search.combine(selector, phrase)?;
             }
+            tried += search.adjoin(Nt::new(next));
             limits.check(Limit::States, search.shapes.len() + search.productions.len() + tried / TRIES_PER_STATE)?;
             next += 1;
         }
-        let shapes: Vec<Shape<'a>> = search.shapes.into_iter().collect();
-        let is_goal =
-            |shape: &Shape<'_>| shape.movers.is_empty() && shape.head.features == [Feature::Category(lexicon.start)];
-        let start = Nt::new(shapes.iter().position(is_goal).unwrap_or(shapes.len()));
-        let mcfg = Mcfg::new(shapes.len() + 1, search.productions, start, terminals, &lexicon.join);
+        let start = search.start();
+        let shapes: Vec<Shape<'a>> = search.shapes.into_iter().map(|(shape, _)| shape).collect();
+        let mcfg = Mcfg::new(shapes.len() + 1, search.productions, start, search.terminals, &lexicon.join);
         Ok(Self { lexicon, shapes, mcfg })
     }
 
@@ -127,20 +147,96 @@ fn work_if_long(item: &Item) -> usize {
 
 impl<'a> Search<'a> {
     /// The state of a shape, unless it has a licensee that can never be checked.
-    fn admit(&mut self, shape: Shape<'a>) -> Option<Nt> {
-        if let Some(known) = self.shapes.get_index_of(&shape) {
+    fn admit(&mut self, state: (Shape<'a>, Option<Terminal>)) -> Option<Nt> {
+        if let Some(known) = self.shapes.get_index_of(&state) {
             return Some(Nt::new(known));
         }
+        let shape = &state.0;
         debug_assert!(shape.head.features[0].licensor().is_none(), "moves follow their merge at once");
-        if !self.checkable.can_complete(&shape) {
+        let mut unheard = shape.movers.iter().filter(|mover| mover.stays).flat_map(|mover| mover.features);
+        if !self.checkable.can_complete(shape)
+            || !unheard.all(|own| own.licensee().is_some_and(|own| self.covert.contains(&own)))
+        {
             return None;
         }
-        Some(Nt::new(self.shapes.insert_full(shape).0))
+        Some(Nt::new(self.shapes.insert_full(state).0))
+    }
+
+    /// Adds the production that makes `result`, if that can be of use.
+    fn add(&mut self, mut result: Expression<'a, Row>, arguments: &[Nt], origin: Origin) {
+        let mut word = None;
+        let may_grow = result.sides.is_some() || result.head.features[0].head_movement().is_some();
+        if self.lexicon.fuses_heads
+            && may_grow
+            && let [Part::Text(text)] = result.head.exponent[..]
+        {
+            result.head.exponent.clear();
+            word = Some(text);
+        }
+        if let Some(lhs) = self.admit((result.with_exponents(|_| ()), word)) {
+            self.productions.push(Production {
+                lhs,
+                arguments: arguments.into(),
+                rows: result.rows().cloned().collect(),
+                origin,
+            });
+        }
+    }
+
+    /// A state as an argument of a production. A head that is held back has its word in place of its row, which is empty.
+    fn recipe(&self, state: Nt, argument: usize) -> Expression<'a, Row> {
+        let (shape, word) = &self.shapes[state.index()];
+        let mut recipe = shape.with_exponents(|row| -> Row { smallvec![Part::of(argument, row)] });
+        if self.lexicon.fuses_heads && (shape.sides.is_some() || shape.head.features[0].head_movement().is_some()) {
+            recipe.head.exponent = word.map(Part::Text).into_iter().collect();
+        }
+        recipe
+    }
+
+    /// The state of the complete phrases, or a new non-terminal if they have parts to put together.
+    fn start(&mut self) -> Nt {
+        let goal = [Feature::Category(self.lexicon.start)];
+        let whole = Nt::new(self.shapes.len());
+        for state in (0..self.shapes.len()).map(Nt::new) {
+            let shape = &self.shapes[state.index()].0;
+            if !shape.movers.is_empty() || shape.head.features != goal {
+                continue;
+            }
+            if shape.sides.is_none() {
+                return state;
+            }
+            let rows = smallvec![self.recipe(state, 0).whole()];
+            self.productions.push(Production { lhs: whole, arguments: smallvec![state], rows, origin: Origin::Whole });
+        }
+        whole
+    }
+
+    /// Files a new state as an adjunct and as a host, and joins it with the earlier ones. Returns the number of tries.
+    fn adjoin(&mut self, state: Nt) -> usize {
+        let (features, mut tries) = (self.shapes[state.index()].0.head.features, 0);
+        for (index, rule) in self.lexicon.adjunctions.iter().enumerate() {
+            let ([adjuncts, hosts], mut pairs) = (&mut self.adjoinable[index], Vec::new());
+            if features == rule.adjunct {
+                adjuncts.push(state);
+                pairs.extend(hosts.iter().map(|&host| [state, host]));
+            }
+            if features.starts_with(&rule.host) {
+                hosts.push(state);
+                pairs.extend(adjuncts.iter().map(|&adjunct| [adjunct, state]));
+            }
+            tries += 1 + pairs.len();
+            for pair in pairs {
+                if let Some(result) = self.recipe(pair[1], 1).adjoin(&self.recipe(pair[0], 0), rule) {
+                    self.add(result, &pair, Origin::Adjunction(index));
+                }
+            }
+        }
+        tries
     }
 
     /// Files a new state, and pairs it with the earlier ones that it may merge with.
     fn pairs(&mut self, state: Nt) -> Vec<(Nt, Nt)> {
-        let shape = &self.shapes[state.index()];
+        let shape = &self.shapes[state.index()].0;
         let mut partners: Vec<Nt> = Vec::new();
         let Some(selected) = shape.head.features[0].selector() else {
             let (category, ceiling) = (shape.category(), self.checkable.ceiling(shape));
@@ -168,17 +264,42 @@ impl<'a> Search<'a> {
         partners.into_iter().map(|phrase| (state, phrase)).collect()
     }
 
-    /// Adds the production that merges the two, if they fit.
-    fn combine(&mut self, selector: Nt, phrase: Nt) {
-        let recipe = |state: Nt, argument: u32| {
-            self.shapes[state.index()]
-                .with_exponents(|row| -> Row { smallvec![Part::Row { argument, row: row as u32 }] })
-        };
-        let Some(result) = recipe(selector, 0).merge_and_move(&recipe(phrase, 1)) else { return };
-        let Some(lhs) = self.admit(result.with_exponents(|_| ())) else { return };
-        let rows = result.chains().map(|chain| chain.exponent.clone()).collect();
-        self.productions.push(Production { lhs, arguments: smallvec![selector, phrase], rows, origin: Origin::Merge });
+    /// Adds the productions that merge the two, if they fit. Returns the number of tries.
+    fn combine(&mut self, selector: Nt, phrase: Nt) -> Result<usize> {
+        let (mut ours, mut theirs) = (self.recipe(selector, 0), self.recipe(phrase, 1));
+        if let Some(way) = ours.head.features[0].head_movement().filter(|_| self.lexicon.fuses_heads) {
+            let words = way.in_order(selector, phrase).map(|state| self.shapes[state.index()].1);
+            let word: String = words.into_iter().flatten().map(|word| &self.terminals[word]).collect();
+            if word.len() > LONGEST_WORD {
+                let help = "if heads can be joined without end, pass --join \"\" and put the spaces in the exponents";
+                return Err(beyond(format!("head movement makes a word of more than {LONGEST_WORD} bytes"), help));
+            }
+            ours.head.exponent =
+                (!word.is_empty()).then(|| Part::Text(self.terminals.intern(&word))).into_iter().collect();
+            theirs.head.exponent.clear();
+        }
+        let moves = ours.head.features[1..].iter().take_while(|feature| feature.licensor().is_some());
+        let choices = if self.covert.is_empty() { 0 } else { 1 + moves.count() };
+        if choices > MOST_CHOICES {
+            let message = format!("with covert movement, fewer than {MOST_CHOICES} licensors may stand in a row");
+            return Err(beyond(message, "let an empty item check some of them"));
+        }
+        let all: Stays = 1 << choices;
+        for stays in 0..all {
+            if let Some(result) = ours.merge_and_move(&theirs, stays) {
+                self.add(
+                    result,
+                    &[selector, phrase],
+                    if stays == 0 { Origin::Merge } else { Origin::CovertMerge(stays) },
+                );
+            }
+        }
+        Ok(all.into())
     }
+}
+
+fn beyond(message: String, help: &str) -> Error {
+    Error::new(ErrorKind::Limit, vec![Diagnostic::error(message).help(help)])
 }
 
 #[cfg(test)]

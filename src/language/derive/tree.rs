@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 
-use super::expression::{Exponent, Expression, Operation};
+use super::expression::{Exponent, Expression, Operation, Stays};
 use super::forest::{Choices, Forest};
 use super::mcfg::{Mcfg, Origin};
 use crate::model::error::Result;
-use crate::model::lexicon::{Kind, Lexicon};
+use crate::model::lexicon::{Adjunction, Feature, Kind, Lexicon};
 use crate::model::limits::{Limit, Limits};
 
 /// Text, with the joining text in front of each exponent.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Spelled(String);
 
 impl Exponent for Spelled {
@@ -56,7 +56,7 @@ pub struct Node<'a> {
     step: &'a Step,
 }
 
-impl Node<'_> {
+impl<'a> Node<'a> {
     /// The rule that made it, such as `merge-1`. An item has none.
     pub fn rule(self) -> Option<String> {
         self.step.operation.map(|operation| operation.to_string())
@@ -65,6 +65,16 @@ impl Node<'_> {
     /// The expression as the paper writes it: `⟨zig : +zi c2⟩, ⟨vier : -zi⟩`.
     pub fn expression(self) -> String {
         self.step.expression()
+    }
+
+    /// What its head pronounces. Where that may move, it stands between its specifier and its complement, parted by `|`.
+    pub fn exponent(self) -> &'a str {
+        &self.step.chains[0].0
+    }
+
+    /// The features that its head has left, parted by spaces.
+    pub fn features(self) -> &'a str {
+        &self.step.chains[0].1
     }
 
     /// In a folded tree, the number of merges and moves that are left out right above it.
@@ -104,38 +114,67 @@ impl Tree {
         let mut tree = Self { steps: Vec::new(), root: 0 };
         let kinds = lexicon.kinds().collect_vec();
         let mut built: Vec<Built<'_>> = Vec::new();
-        let mut todo = vec![(forest.root, 0, false)];
-        while let Some((node, depth, children_built)) = todo.pop() {
+        let mut todo = vec![(forest.root, 0, None)];
+        let movable = lexicon.movable_heads();
+        while let Some((node, depth, built_by)) = todo.pop() {
             limits.check(Limit::Nesting, depth)?;
             limits.check(Limit::States, tree.steps.len() * 16)?;
-            if children_built {
-                let (phrase, selector) = built.pop().zip(built.pop()).expect("a merge has two children");
-                built.push(tree.merge(&selector, &phrase, fold && selector.foldable, lexicon));
+            if let Some(origin) = built_by {
+                let (second, first) = built.pop().zip(built.pop()).expect("an operation has two children");
+                let folded = fold && first.foldable;
+                built.push(match origin {
+                    Origin::Adjunction(index) => tree.adjoin(&first, &second, &lexicon.adjunctions[index], lexicon),
+                    Origin::CovertMerge(stays) => tree.merge(first, second, stays, folded, lexicon),
+                    _ => tree.merge(first, second, 0, folded, lexicon),
+                });
                 continue;
             }
             let branch = choices.branch(forest, node);
-            if let Origin::Item(index) = mcfg.productions[branch.production].origin {
+            let origin = mcfg.productions[branch.production].origin;
+            if let Origin::Item(index) = origin {
                 let item = &lexicon.items[index];
                 let join = if item.exponent.is_empty() { "" } else { &lexicon.join };
-                let expression = Expression::item(Spelled(format!("{join}{}", item.exponent)), &item.features);
+                let apart = item.category().is_some_and(|category| movable[category]);
+                let expression = Expression::item(Spelled(format!("{join}{}", item.exponent)), &item.features, apart);
                 let step = tree.add(None, &expression, Vec::new(), lexicon);
                 built.push(Built { expression, step, foldable: kinds[index] != Kind::Word });
             } else {
-                todo.push((node, depth, true));
-                todo.extend(branch.children.iter().rev().map(|&child| (child, depth + 1, false)));
+                todo.extend((origin != Origin::Whole).then_some((node, depth, Some(origin))));
+                todo.extend(branch.children.iter().rev().map(|&child| (child, depth + 1, None)));
             }
         }
         tree.root = built[0].step;
         Ok(tree)
     }
 
-    fn merge<'a>(&mut self, selector: &Built<'a>, phrase: &Built<'a>, folded: bool, lexicon: &Lexicon) -> Built<'a> {
+    fn adjoin<'a>(&mut self, adjunct: &Built<'a>, host: &Built<'a>, rule: &Adjunction, lexicon: &Lexicon) -> Built<'a> {
+        let expression = host.expression.adjoin(&adjunct.expression, rule).expect("the parser found this adjunction");
+        let step = self.add(Some(Operation::Adjoin), &expression, vec![host.step, adjunct.step], lexicon);
+        Built { expression, step, foldable: false }
+    }
+
+    fn merge<'a>(
+        &mut self,
+        mut selector: Built<'a>,
+        mut phrase: Built<'a>,
+        mut stays: Stays,
+        folded: bool,
+        lexicon: &Lexicon,
+    ) -> Built<'a> {
+        let (ours, theirs) = (&mut selector.expression.head, &mut phrase.expression.head);
+        if let Some(way) = ours.features[0].head_movement().filter(|_| lexicon.fuses_heads) {
+            let [first, second] =
+                way.in_order(&mut ours.exponent, &mut theirs.exponent).map(|head| std::mem::take(head).0);
+            let join = if first.is_empty() { "" } else { &lexicon.join };
+            ours.exponent = Spelled(format!("{first}{}", second.strip_prefix(join).unwrap_or_default()));
+        }
         let before = self.steps.len();
         let (operation, mut expression) =
-            selector.expression.merge(&phrase.expression).expect("the parser found this merge");
+            selector.expression.merge(&phrase.expression, stays & 1 == 1).expect("the parser found this merge");
         let mut step = self.add(Some(operation), &expression, vec![selector.step, phrase.step], lexicon);
         while expression.head.features[0].licensor().is_some() {
-            let operation = expression.check_licensor();
+            stays >>= 1;
+            let operation = expression.check_licensor(stays & 1 == 1);
             step = self.add(operation, &expression, vec![step], lexicon);
         }
         if folded {
@@ -152,14 +191,15 @@ impl Tree {
         children: Vec<usize>,
         lexicon: &Lexicon,
     ) -> usize {
-        let chains = expression.chains().map(|chain| {
-            let exponent = chain.exponent.0.strip_prefix(&lexicon.join).unwrap_or_default().to_owned();
-            (
-                exponent,
-                chain.features.iter().map(|&feature| format!("{}{}", feature.sign(), lexicon.name(feature))).join(" "),
-            )
-        });
-        self.steps.push(Step { operation, chains: chains.collect(), children, left_out: 0 });
+        let text = |text: &Spelled| text.0.strip_prefix(&lexicon.join).unwrap_or_default().to_owned();
+        let features = |features: &[Feature]| features.iter().map(|&feature| lexicon.signed(feature)).join(" ");
+        let mut chains =
+            expression.chains().map(|chain| (text(&chain.exponent), features(chain.features))).collect_vec();
+        if let Some([left, right]) = expression.sides.as_ref().filter(|_| operation.is_some()) {
+            let parts = [left, &expression.head.exponent, right].map(text);
+            chains[0].0 = parts.iter().map(|part| if part.is_empty() { "ε" } else { part }).join(" | ");
+        }
+        self.steps.push(Step { operation, chains, children, left_out: 0 });
         self.steps.len() - 1
     }
 }

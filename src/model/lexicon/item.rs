@@ -4,59 +4,10 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::Feature;
 use crate::model::error::Span;
 use crate::model::ids::{Category, Licensee};
 use crate::model::meaning::Term;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Feature {
-    /// `=c`
-    Selector(Category),
-    /// `+x`
-    Licensor(Licensee),
-    /// `c`
-    Category(Category),
-    /// `-x`
-    Licensee(Licensee),
-}
-
-impl Feature {
-    pub fn selector(self) -> Option<Category> {
-        if let Self::Selector(category) = self { Some(category) } else { None }
-    }
-
-    pub fn licensor(self) -> Option<Licensee> {
-        if let Self::Licensor(licensee) = self { Some(licensee) } else { None }
-    }
-
-    pub fn category(self) -> Option<Category> {
-        if let Self::Category(category) = self { Some(category) } else { None }
-    }
-
-    pub fn licensee(self) -> Option<Licensee> {
-        if let Self::Licensee(licensee) = self { Some(licensee) } else { None }
-    }
-
-    pub fn name_in<'a>(
-        self,
-        categories: impl Fn(Category) -> &'a str,
-        licensees: impl Fn(Licensee) -> &'a str,
-    ) -> &'a str {
-        match self {
-            Self::Selector(category) | Self::Category(category) => categories(category),
-            Self::Licensor(licensee) | Self::Licensee(licensee) => licensees(licensee),
-        }
-    }
-
-    pub fn sign(self) -> &'static str {
-        match self {
-            Self::Selector(_) => "=",
-            Self::Licensor(_) => "+",
-            Self::Category(_) => "",
-            Self::Licensee(_) => "-",
-        }
-    }
-}
 
 /// What an item is for. It follows from the item's shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -136,12 +87,15 @@ impl Item {
         self.features.iter().filter_map(|feature| feature.licensee())
     }
 
-    /// Whether it has selectors and licensors, then one category, then licensees. No other item can be used.
+    /// Whether it has selectors and licensors, then one category, then licensees. Only the first
+    /// selector may move a head. No other item can be used.
     pub fn is_well_formed(&self) -> bool {
-        let mut rest = self.features.iter().skip_while(|f| matches!(f, Feature::Selector(_) | Feature::Licensor(_)));
+        let mut rest =
+            self.features.iter().skip_while(|f| matches!(f.basic(), Feature::Selector(_) | Feature::Licensor(_)));
         matches!(rest.next(), Some(Feature::Category(_)))
             && rest.all(|feature| matches!(feature, Feature::Licensee(_)))
-            && !matches!(self.features[0], Feature::Licensor(_))
+            && self.features[0].licensor().is_none()
+            && self.features[1..].iter().all(|feature| feature.head_movement().is_none())
     }
 
     /// Whether it adds neither text nor meaning.
@@ -155,6 +109,9 @@ impl Item {
         else {
             return Kind::Word;
         };
+        if self.features[0].head_movement().is_some() {
+            return Kind::Word;
+        }
         match (self.category() == Some(selected), self.licensors().count(), self.licensees().count()) {
             (false, 0, _) => Kind::Link,
             (true, 1, 0) => Kind::Remove,
@@ -163,5 +120,24 @@ impl Item {
             (true, 1.., 1..) => Kind::Link,
             _ => Kind::Word,
         }
+    }
+}
+
+/// Lets a phrase stand beside another, which keeps its features.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Adjunction {
+    /// A category and licensees: all that the adjunct has left. They are used up.
+    pub adjunct: Vec<Feature>,
+    /// A category, and the licensees that the host must begin with.
+    pub host: Vec<Feature>,
+    pub on_the_left: bool,
+}
+
+impl Adjunction {
+    /// Whether each side is one category and then licensees.
+    pub fn is_well_formed(&self) -> bool {
+        [&self.adjunct, &self.host].iter().all(|side| {
+            matches!(side[..], [Feature::Category(_), ..]) && side[1..].iter().all(|own| own.licensee().is_some())
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Minimalist Grammar lexica, and their size measures.
 
+mod feature;
 mod item;
 pub(crate) mod print;
 pub(crate) mod view;
@@ -12,8 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::model::ids::{Category, Licensee, Names, OrderedMap, ids};
 use crate::model::size::Size;
 
+pub(crate) use feature::{BASIC_SIGNS, Feature, SIGNS, Sign, Signs, Way};
 pub use item::Kind;
-pub(crate) use item::{Feature, Item};
+pub(crate) use item::{Adjunction, Item};
 
 /// The paper's start category.
 pub(crate) const DEFAULT_START: &str = "cFin";
@@ -25,7 +27,8 @@ pub(crate) const SILENT_COMPLEMENT: &str =
 /// A Minimalist Grammar lexicon. It displays in the `plain` notation.
 ///
 /// Its language is the strings of the complete expressions of its start category, under the five
-/// merge and move rules and the shortest-move constraint.
+/// merge and move rules and the shortest-move constraint. One that was read, or built as a variant, may also have
+/// directional selectors, head movement, covert movement and adjunction.
 #[derive(Clone, Debug)]
 pub struct Lexicon {
     pub(crate) items: Vec<Item>,
@@ -35,6 +38,9 @@ pub struct Lexicon {
     pub(crate) join: String,
     /// What each category and licensee stands for. The keys have no other kind of feature.
     pub(crate) legend: OrderedMap<Feature, String>,
+    pub(crate) adjunctions: Vec<Adjunction>,
+    /// Whether heads that movement joins make one word, without the joining text between them.
+    pub(crate) fuses_heads: bool,
 }
 
 /// The lexicon without items, whose language is empty.
@@ -56,12 +62,54 @@ impl Lexicon {
             start: Category::default(),
             join: join.to_owned(),
             legend: OrderedMap::default(),
+            adjunctions: Vec::new(),
+            fuses_heads: false,
         }
     }
 
-    /// The number of items.
+    /// Those of the items, and of the rules of adjunction.
+    pub(crate) fn features(&self) -> impl Iterator<Item = Feature> {
+        let adjoined = self.adjunctions.iter().flat_map(|rule| rule.adjunct.iter().chain(&rule.host));
+        self.items.iter().flat_map(|item| &item.features).chain(adjoined).copied()
+    }
+
+    /// Whether it has only the paper's four kinds of feature.
+    pub(crate) fn is_basic(&self) -> bool {
+        self.adjunctions.is_empty() && self.features().all(|feature| feature.basic() == feature)
+    }
+
+    /// Whether it has head movement, covert movement or adjunction.
+    pub(crate) fn has_further_rules(&self) -> bool {
+        let is_further = |feature: Feature| feature.head_movement().is_some() || feature.sign() == Sign::Covert;
+        !self.adjunctions.is_empty() || self.features().any(is_further)
+    }
+
+    /// Marks the categories whose heads some selector moves, or hops to.
+    pub(crate) fn movable_heads(&self) -> Vec<bool> {
+        let mut movable = vec![false; self.categories.len()];
+        let moving = self.features().filter(|feature| feature.head_movement().is_some());
+        moving.filter_map(Feature::selector).for_each(|category| movable[category] = true);
+        movable
+    }
+
+    /// Takes the sides off the selectors, if each is the side that the paper's rules give it.
+    pub(crate) fn drop_needless_sides(&mut self) {
+        let is_needless = |(place, feature): (usize, &Feature)| match feature {
+            Feature::Directed(_, Way::Right) => place == 0,
+            Feature::Directed(_, Way::Left) => place > 0,
+            _ => true,
+        };
+        if self.items.iter().all(|item| item.features.iter().enumerate().all(is_needless)) {
+            let features = self.items.iter_mut().flat_map(|item| &mut item.features);
+            features
+                .filter(|own| own.selector().is_some() && own.head_movement().is_none())
+                .for_each(|own| *own = own.basic());
+        }
+    }
+
+    /// The number of items. A rule of adjunction counts as one.
     pub fn item_count(&self) -> usize {
-        self.items.len()
+        self.items.len() + self.adjunctions.len()
     }
 
     /// The number of items of one kind.
@@ -92,7 +140,7 @@ impl Lexicon {
 
     /// The number of features in all items together.
     pub fn feature_count(&self) -> usize {
-        self.items.iter().map(|item| item.features.len()).sum()
+        self.features().count()
     }
 
     /// The size in bits, after Ermolaeva: the sum over items of
@@ -103,7 +151,7 @@ impl Lexicon {
 
     /// Its items, features, letters and feature names, counted.
     pub fn size(&self) -> Size {
-        let names: FxHashSet<&str> = self.items.iter().flat_map(|item| &item.features).map(|&f| self.name(f)).collect();
+        let names: FxHashSet<&str> = self.features().map(|feature| self.name(feature)).collect();
         Size {
             items: self.item_count(),
             features: self.feature_count(),
@@ -140,13 +188,20 @@ impl Lexicon {
         feature.name_in(|category| &self.categories[category], |licensee| &self.licensees[licensee])
     }
 
+    /// A feature with its sign.
+    pub(crate) fn signed(&self, feature: Feature) -> String {
+        feature.signed(self.name(feature))
+    }
+
     /// The feature with this sign and name.
-    pub(crate) fn feature(&mut self, sign: Option<char>, name: &str) -> Feature {
+    pub(crate) fn feature(&mut self, sign: Sign, name: &str) -> Feature {
         match sign {
-            Some('=') => Feature::Selector(self.categories.intern(name)),
-            Some('+') => Feature::Licensor(self.licensees.intern(name)),
-            Some(_) => Feature::Licensee(self.licensees.intern(name)),
-            None => Feature::Category(self.categories.intern(name)),
+            Sign::Selector => Feature::Selector(self.categories.intern(name)),
+            Sign::Directed(way) => Feature::Directed(self.categories.intern(name), way),
+            Sign::Category => Feature::Category(self.categories.intern(name)),
+            Sign::Licensor => Feature::Licensor(self.licensees.intern(name)),
+            Sign::Covert => Feature::Covert(self.licensees.intern(name)),
+            Sign::Licensee => Feature::Licensee(self.licensees.intern(name)),
         }
     }
 }

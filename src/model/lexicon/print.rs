@@ -6,7 +6,7 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::lexicon::{Adjunction, Feature, Item, Lexicon};
 use crate::model::text::{is_invisible, quoted, survives_reading};
 
 /// The comment that opens a legend.
@@ -22,8 +22,9 @@ fn is_bare(text: &str) -> bool {
 
 fn name(text: &str) -> String {
     let is_plain = is_bare(text)
-        && !text.starts_with(['=', '+', '-', '−', '>', '<', '~', '≈', '%', '/'])
+        && !text.starts_with(['=', '+', '-', '−', '>', '<', '~', '≈', '%', '/', '*'])
         && !text.ends_with(['=', '~'])
+        && !text.ends_with("==>")
         && !text.contains(|letter: char| letter.is_whitespace() || letter == ',');
     if is_plain { text.to_owned() } else { quoted(text, '"') }
 }
@@ -44,17 +45,23 @@ fn exponent(text: &str) -> String {
 
 /// One item, without its meaning.
 pub(crate) fn item(item: &Item, lexicon: &Lexicon) -> String {
-    let mut line = exponent(&item.exponent) + " ::";
-    for &feature in &item.features {
-        line.extend([" ", feature.sign(), &name(lexicon.name(feature))]);
-    }
-    line
+    format!("{} :: {}", exponent(&item.exponent), features(&item.features, lexicon))
+}
+
+fn features(features: &[Feature], lexicon: &Lexicon) -> String {
+    features.iter().map(|&feature| feature.signed(&name(lexicon.name(feature)))).join(" ")
+}
+
+/// `adjunct >> host` or `host << adjunct`, with each list of features as `written` gives it.
+pub(crate) fn adjunction(rule: &Adjunction, written: impl Fn(&[Feature]) -> String) -> String {
+    let (adjunct, host) = (written(&rule.adjunct), written(&rule.host));
+    if rule.on_the_left { format!("{adjunct} >> {host}") } else { format!("{host} << {adjunct}") }
 }
 
 impl Lexicon {
     /// What the features stand for: pairs of a name and a line of text. A licensee's name has its `-` in front.
     pub fn legend(&self) -> impl Iterator<Item = (String, &str)> {
-        self.legend.iter().map(|(&feature, text)| (format!("{}{}", feature.sign(), self.name(feature)), text.as_str()))
+        self.legend.iter().map(|(&feature, text)| (self.signed(feature), text.as_str()))
     }
 }
 
@@ -63,7 +70,7 @@ pub(crate) fn legend_comments(lexicon: &Lexicon, opener: &str) -> String {
     if lexicon.legend.is_empty() {
         return String::new();
     }
-    let labels = lexicon.legend.keys().map(|&own| format!("{}{}:", own.sign(), name(lexicon.name(own)))).collect_vec();
+    let labels = lexicon.legend.keys().map(|&own| features(&[own], lexicon) + ":").collect_vec();
     let column = labels.iter().map(|label| label.width()).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
     let mut comments = format!("\n{opener} {LEGEND_HEADING}\n");
     for (label, text) in labels.iter().zip(lexicon.legend.values()) {
@@ -77,6 +84,12 @@ pub(crate) fn legend_comments(lexicon: &Lexicon, opener: &str) -> String {
 impl fmt::Display for Lexicon {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "%start {}\n%join {}", name(&self.categories[self.start]), quoted(&self.join, '"'))?;
+        if self.fuses_heads {
+            writeln!(f, "%fuse")?;
+        }
+        for rule in &self.adjunctions {
+            writeln!(f, "%adjoin {}", adjunction(rule, |own| features(own, self)))?;
+        }
         f.write_str(&legend_comments(self, "#"))?;
         let meanings = self.has_meanings();
         let groups = self.items.chunk_by(|a, b| a.category() == b.category()).collect_vec();

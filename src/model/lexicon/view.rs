@@ -35,7 +35,7 @@ impl<'a> LexicalItem<'a> {
 
     /// Each feature with its sign, as in `=c1`, `+zi`, `c2` and `-zi`.
     pub fn features(self) -> impl Iterator<Item = String> {
-        self.item.features.iter().map(move |&feature| format!("{}{}", feature.sign(), self.lexicon.name(feature)))
+        self.item.features.iter().map(move |&feature| self.lexicon.signed(feature))
     }
 
     /// What it is for.

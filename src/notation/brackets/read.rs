@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::model::Content;
 use crate::model::error::{Result, SourceFile};
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::lexicon::{BASIC_SIGNS, Item, Lexicon, Sign};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
@@ -53,12 +53,11 @@ fn item(line: Cursor<'_>, lexicon: &mut Lexicon, reading: &mut Reading<'_>) -> R
     let (exponent, listed) = parts(line.rest).ok_or_else(|| line.error("expected an item", HELP))?;
     let mut features = Vec::new();
     for text in listed.split(|letter| letter == ',' || is_space(letter)).filter(|text| !text.is_empty()) {
-        let mut feature = line.over(text);
-        let sign = feature.attempt(winnow::token::one_of(['=', '+', '-']));
-        if feature.rest.is_empty() {
+        let (sign, name) = Sign::of(text, BASIC_SIGNS);
+        if name.is_empty() {
             return Err(line.over(text).error("this feature has no name", HELP));
         }
-        features.push(lexicon.feature(sign, feature.rest));
+        features.push(lexicon.feature(sign, name));
     }
     if features.is_empty() {
         return Err(line.error("this item has no features", HELP));

@@ -7,9 +7,10 @@ use crate::model::lexicon::print::meaning_after;
 use crate::model::lexicon::{DEFAULT_START, Lexicon};
 use crate::model::text::{quoted, survives_reading};
 use crate::notation::Format;
-use crate::notation::output::{Export, FeatureNames, Written, unwritable};
+use crate::notation::output::{Export, FeatureNames, Written, unwritable, within};
 
 pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
+    let lexicon = &*within(lexicon, Format::Brackets, &[], false)?;
     let is_fit = |name: &str| {
         survives_reading(name)
             && !name.starts_with(['=', '+', '-'])

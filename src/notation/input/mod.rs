@@ -6,11 +6,13 @@ pub(super) mod cursor;
 pub(crate) mod decode;
 mod encoding;
 pub(crate) mod expression;
+pub(super) mod features;
 pub(super) mod legend;
 pub(super) mod linear;
 pub(super) mod quotes;
 mod reading;
 mod text;
+pub(super) mod tuples;
 pub(super) mod xml;
 
 use std::io::Read;
@@ -18,7 +20,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{detect, foreign};
+use super::{detect, directional, foreign};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile};
 use crate::model::limits::{Limit, Limits};
@@ -56,15 +58,6 @@ pub struct ReadOptions {
     pub drop_meanings: bool,
     /// The limits on reading, and on all later work with the document.
     pub limits: Limits,
-}
-
-/// Refuses an unquoted feature name that is another formalism's syntax, and would otherwise pass for a name.
-pub(super) fn check_bare_feature(name: &str, place: &cursor::Cursor<'_>) -> Result<()> {
-    if name.starts_with(['>', '<', '=', '~', '≈']) || name.ends_with(['=', '~']) {
-        let help = "mgc has `=c`, `c`, `+x` and `-x`, and no head movement, adjunction or directional selectors";
-        return Err(place.error("this is no feature that mgc knows", help));
-    }
-    Ok(())
 }
 
 /// `e1`, `e2` and so on, which some parsers need in place of empty exponents.
@@ -118,6 +111,11 @@ fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Conten
         return read_as(format, file, reading);
     }
     let content = detect::detect(file, reading).and_then(|format| read_as(format, file, reading));
+    if let Ok(Content::Lexicon(lexicon)) = &content
+        && directional::likeness(&file.text) == directional::Likeness::Possible
+    {
+        directional::note_on_other_reading(file, lexicon, reading).into_iter().for_each(|note| reading.report(note));
+    }
     content.map_err(|error| match foreign::refusal(file).filter(|_| error.kind() == ErrorKind::Input) {
         // The messages of a reader that the file was not meant for would only mislead.
         Some(refusal) => {

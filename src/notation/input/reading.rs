@@ -105,6 +105,7 @@ impl<'a> Reading<'a> {
         if let Some(join) = &self.options.join {
             lexicon.join.clone_from(join);
         }
+        lexicon.fuses_heads &= !lexicon.join.is_empty() && lexicon.movable_heads().contains(&true);
         if self.options.numbered_empty {
             let numbered = lexicon.items.iter_mut().filter(|item| super::is_numbered_empty(&item.exponent));
             numbered.for_each(|item| item.exponent.clear());

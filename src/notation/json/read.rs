@@ -9,13 +9,13 @@ use super::AS_LICENSEE;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
 use crate::model::ids::OrderedMap;
-use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::lexicon::{Adjunction, BASIC_SIGNS, Feature, Item, Lexicon, SIGNS, Sign, Signs};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
 use crate::notation::detect::{Evidence, Line};
 use crate::notation::input::cursor::Cursor;
-use crate::notation::input::{Reading, expression};
+use crate::notation::input::{Reading, expression, features};
 
 #[derive(Deserialize)]
 struct Header {
@@ -31,6 +31,29 @@ struct Contents<'a> {
     items: Vec<&'a RawValue>,
     #[serde(borrow)]
     legend: Option<&'a RawValue>,
+}
+
+/// What version 2 adds.
+#[derive(Deserialize)]
+struct Further<'a> {
+    #[serde(default)]
+    fuse: bool,
+    #[serde(default, borrow)]
+    adjunctions: Vec<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Adjoining {
+    adjunct: Vec<String>,
+    host: Vec<String>,
+    side: Side,
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Side {
+    Left,
+    Right,
 }
 
 #[derive(Deserialize)]
@@ -53,17 +76,32 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
             .help("a lexicon has \"format\": \"mgc-lexicon\"")
             .into());
     }
-    if version != 1 {
-        return Err(Diagnostic::error(format!("{} has version {version}, and this mgc reads version 1", file.name))
-            .help("install a newer mgc")
-            .into());
+    if !matches!(version, 1 | 2) {
+        return Err(Diagnostic::error(format!(
+            "{} has version {version}, and this mgc reads versions 1 and 2",
+            file.name
+        ))
+        .help("install a newer mgc")
+        .into());
     }
     let Contents { start, join, items, legend } = parse(whole)?;
     reading.options.limits.check(Limit::Rules, items.len())?;
     let mut lexicon = Lexicon::joined_by(&join);
     for raw in items {
-        let item = reading.recover(item(whole.over(raw.get()), &mut lexicon))?;
+        let item = reading.recover(item(
+            whole.over(raw.get()),
+            if version == 1 { BASIC_SIGNS } else { SIGNS },
+            &mut lexicon,
+        ))?;
         lexicon.items.extend(item);
+    }
+    if version == 2 {
+        let Further { fuse, adjunctions } = parse(whole)?;
+        lexicon.fuses_heads = fuse;
+        for raw in adjunctions {
+            let rule = reading.recover(adjunction(whole.over(raw.get()), &mut lexicon))?;
+            lexicon.adjunctions.extend(rule);
+        }
     }
     // Version 1 allows any other field, so one of this name that is no legend is passed over.
     if let Some(texts) = legend.and_then(|raw| serde_json::from_str(raw.get()).ok()) {
@@ -107,21 +145,31 @@ fn parse<'a, T: Deserialize<'a>>(part: Cursor<'a>) -> Result<T> {
     })
 }
 
-fn item(part: Cursor<'_>, lexicon: &mut Lexicon) -> Result<Item> {
+fn features_of(texts: &[String], signs: &Signs, part: Cursor<'_>, lexicon: &mut Lexicon) -> Result<Vec<Feature>> {
+    let feature = |text: &String| match Sign::of(text, signs) {
+        (_, "") => {
+            Err(Diagnostic::error(format!("the feature `{text}` has no name")).at(part.span_of(part.rest)).into())
+        }
+        (sign, name) => Ok(lexicon.feature(sign, name)),
+    };
+    texts.iter().map(feature).collect()
+}
+
+fn adjunction(part: Cursor<'_>, lexicon: &mut Lexicon) -> Result<Adjunction> {
+    let Adjoining { adjunct, host, side } = parse(part)?;
+    let sides = [features_of(&adjunct, SIGNS, part, lexicon)?, features_of(&host, SIGNS, part, lexicon)?];
+    Ok(Adjunction { on_the_left: side == Side::Left, ..features::adjunction(sides, true, &part)? })
+}
+
+fn item(part: Cursor<'_>, signs: &Signs, lexicon: &mut Lexicon) -> Result<Item> {
     let Entry { exponent, features, meaning } = parse(part)?;
     let span = part.span_of(part.rest);
     let faulty = |message: String| Error::from(Diagnostic::error(message).at(span.clone()));
     if features.is_empty() {
         return Err(faulty("this item has no features".to_owned()));
     }
-    let features = features.iter().map(|text| {
-        let sign = text.chars().next().filter(|sign| "=+-".contains(*sign));
-        match &text[sign.map_or(0, char::len_utf8)..] {
-            "" => Err(faulty(format!("the feature `{text}` has no name"))),
-            name => Ok(lexicon.feature(sign, name)),
-        }
-    });
-    let features = features.collect::<Result<_>>()?;
+    let features = features_of(&features, signs, part, lexicon)?;
+    features::check_order(&features, &part)?;
     let meaning = meaning.map_or(Ok(Term::Nothing), |text| expression::read_alone("meaning", &text));
     let meaning = meaning.map_err(|error| faulty(format!("faulty meaning: {}", error.diagnostics()[0].message())))?;
     Ok(Item { exponent, features, meaning, span: Some(span) })

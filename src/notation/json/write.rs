@@ -6,15 +6,31 @@ use serde_json::Value;
 use super::AS_LICENSEE;
 use crate::model::error::Result;
 use crate::model::ids::OrderedMap;
-use crate::model::lexicon::{Item, Kind, Lexicon};
+use crate::model::lexicon::{Adjunction, BASIC_SIGNS, Feature, Item, Kind, Lexicon, SIGNS, Sign};
 use crate::model::text::survives_reading;
 use crate::notation::output::{Export, FeatureNames, Written};
 
 pub(crate) fn write(lexicon: &Lexicon, export: &Export<'_>) -> Result<Written> {
-    let names = FeatureNames::of(lexicon, |name| !name.starts_with(['=', '+', '-']));
+    let version = if lexicon.is_basic() { 1 } else { 2 };
+    let has_sign = |name: &str| Sign::of(name, if version == 1 { BASIC_SIGNS } else { SIGNS }).0 != Sign::Category;
+    let names = FeatureNames::of(lexicon, |name| !has_sign(name));
+    let listed = |features: &[Feature]| features.iter().map(|&feature| string(&names.signed(feature))).join(", ");
+    let adjunction = |rule: &Adjunction| {
+        let (adjunct, host, side) =
+            (listed(&rule.adjunct), listed(&rule.host), if rule.on_the_left { "left" } else { "right" });
+        format!("\n    {{\"adjunct\": [{adjunct}], \"host\": [{host}], \"side\": \"{side}\"}}")
+    };
+    let further = match version {
+        1 => String::new(),
+        _ => format!(
+            "  \"fuse\": {}, \"adjunctions\": [{}],\n",
+            lexicon.fuses_heads,
+            lexicon.adjunctions.iter().map(adjunction).join(",")
+        ),
+    };
     let meanings = lexicon.has_meanings();
     let item = |(item, kind): (&Item, Kind)| {
-        let features = item.features.iter().map(|&feature| string(&names.signed(feature))).join(", ");
+        let features = listed(&item.features);
         let meaning =
             if meanings { format!(", \"meaning\": {}", string(&item.meaning.to_string())) } else { String::new() };
         format!(
@@ -31,7 +47,7 @@ pub(crate) fn write(lexicon: &Lexicon, export: &Export<'_>) -> Result<Written> {
         ),
     };
     Ok(format!(
-        "{{\n  \"format\": \"mgc-lexicon\", \"version\": 1, \"start\": {}, \"join\": {},\n  \
+        "{{\n  \"format\": \"mgc-lexicon\", \"version\": {version}, \"start\": {}, \"join\": {},\n{further}  \
          \"items\": [\n{}\n  ]{}{report}\n}}\n",
         string(&names.categories[lexicon.start]),
         string(&lexicon.join),

@@ -1,4 +1,4 @@
-//! A Python module for Stabler's top-down beam parser.
+//! Writes the module.
 //!
 //! Two habits of that parser shape the file. It keeps one table for all names, so a licensee may not
 //! be called like a category. And it reads a word only if nothing before it in the file could go on
@@ -8,24 +8,22 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
+use super::KINDS;
 use crate::model::error::Result;
 use crate::model::grammar::terminals_in;
 use crate::model::ids::{Category, Names, OrderedMap};
 use crate::model::lexicon::print::{legend_comments, meaning_after};
 use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::text::quoted;
-use crate::notation::output::{Export, Written};
+use crate::notation::Format;
+use crate::notation::output::{Export, Written, within};
 
 pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
+    let lexicon = &*within(lexicon, Format::Mgtdb, &[], false)?;
     let lexicon = &Lexicon { items: in_scanning_order(lexicon), ..with_distinct_names(lexicon) };
     let meanings = lexicon.has_meanings();
     let feature = |&feature: &Feature| {
-        let kind = match feature {
-            Feature::Selector(_) => "sel",
-            Feature::Licensor(_) => "pos",
-            Feature::Category(_) => "cat",
-            Feature::Licensee(_) => "neg",
-        };
+        let (kind, _) = KINDS.iter().find(|kind| kind.1 == feature.sign()).expect("it has only the paper's features");
         format!("('{kind}', {})", quoted(lexicon.name(feature), '\''))
     };
     let item = |item: &Item| {

@@ -3,11 +3,14 @@
 mod names;
 pub(crate) mod portability;
 
+use std::borrow::Cow;
+
 use super::Format;
 use super::table::Writer;
 use crate::language::{recover, tokens};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, Result};
+use crate::model::lexicon::{Lexicon, Signs};
 use crate::model::limits::Limits;
 use crate::model::text::quoted;
 pub(super) use names::FeatureNames;
@@ -85,6 +88,9 @@ pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Resul
 fn in_tokens(content: &Content) -> Content {
     match content {
         Content::Lexicon(lexicon) => Content::Lexicon(tokens::lexicon(lexicon)),
+        Content::Tuples { grammar, written_rules } => {
+            Content::Tuples { grammar: tokens::tuples(grammar), written_rules: *written_rules }
+        }
         Content::Grammar { grammar, written_rules, .. } => {
             Content::Grammar { grammar: tokens::grammar(grammar), written_rules: *written_rules, rows: None }
         }
@@ -95,15 +101,38 @@ fn as_it_is(name: &str, content: &Content, export: &Export<'_>) -> Result<Writte
     let format = export.options.format;
     match (format.writer()?, content) {
         (Writer::Grammar(write), Content::Grammar { grammar, .. }) => write(grammar, export),
-        (Writer::Grammar(write), Content::Lexicon(lexicon)) => {
-            write(&recover::real(lexicon, export.limits)?.tidied, export)
-        }
+        (Writer::Grammar(write), _) => write(&recover::of_content(content, export.limits)?, export),
+        (Writer::Tuples(write), Content::Lexicon(_)) => write(&recover::as_tuples(content, export.limits)?, export),
+        (Writer::Tuples(write), _) => write(&content.tuples(export.limits)?, export),
         (Writer::Lexicon(write), Content::Lexicon(lexicon)) => write(lexicon, export),
-        (Writer::Lexicon(_), Content::Grammar { .. }) => {
+        (Writer::Lexicon(_), _) => {
             let message = Diagnostic::error(format!("{name} is a grammar, and {format} is a notation for lexica"));
             Err(message.help("compile it first").into())
         }
     }
+}
+
+/// The lexicon for a notation that has the paper's features and `signs`, without sides that say nothing.
+pub(super) fn within<'a>(
+    lexicon: &'a Lexicon,
+    format: Format,
+    signs: &Signs,
+    adjoins: bool,
+) -> Result<Cow<'a, Lexicon>> {
+    let mut lexicon = Cow::Borrowed(lexicon);
+    if !lexicon.is_basic() {
+        lexicon.to_mut().drop_needless_sides();
+    }
+    let lacking = lexicon.features().find(|&own| own.basic() != own && own.sign().on("", signs).is_none());
+    let lacking = match lacking {
+        Some(feature) => format!("the feature `{}`", lexicon.signed(feature)),
+        None if lexicon.fuses_heads => "heads that make one word".to_owned(),
+        None if !adjoins && !lexicon.adjunctions.is_empty() => "adjunction".to_owned(),
+        None => return Ok(lexicon),
+    };
+    let help =
+        "plain and json hold every lexicon, and `mgc compile` without --variant gives one that any notation holds";
+    Err(Diagnostic::error(format!("the {format} notation has no way to write {lacking}")).help(help).into())
 }
 
 pub(super) fn unwritable(exponent: &str, format: Format, help: &str) -> Error {

@@ -20,6 +20,6 @@ impl FeatureNames {
 
     /// The name with its sign in front.
     pub fn signed(&self, feature: Feature) -> String {
-        format!("{}{}", feature.sign(), self.name(feature))
+        feature.signed(self.name(feature))
     }
 }

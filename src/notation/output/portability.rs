@@ -12,6 +12,10 @@ const HELP: &str = "`mgc compile` builds a portable lexicon with the same string
 
 /// Nothing, if the lexicon is portable.
 pub(crate) fn doubt(lexicon: &Lexicon, limits: Limits) -> Option<Diagnostic> {
+    // The parsers for head movement and adjunction know no islands.
+    if lexicon.has_further_rules() {
+        return None;
+    }
     let limits = islands::modest(limits);
     let Ok(states) = States::of(lexicon, limits) else {
         return Some(Diagnostic::note("this lexicon has too many feature states to test whether it is portable"));

@@ -6,17 +6,18 @@
 
 use std::sync::Arc;
 
+use super::SIGNS;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Result, SourceFile};
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::text::is_space;
 use crate::notation::brackets;
 use crate::notation::detect::{Evidence, Line};
 use crate::notation::input;
-use crate::notation::input::Reading;
 use crate::notation::input::cursor::Cursor;
+use crate::notation::input::{Reading, features};
 
 const HELP: &str = "an item is written as in `[zig] :: [=c1, +zi, c2].`";
 const QUOTES: [char; 5] = ['\'', '"', '“', '„', '‘'];
@@ -80,11 +81,12 @@ impl Reader<'_, '_, '_> {
     fn clause(&mut self) -> Result<()> {
         if self.eat(":-")? {
             let directive = self.cursor;
-            return self
-                .cursor
-                .take_through_or_all(").")
-                .map(drop)
-                .ok_or_else(|| directive.error("this directive never ends", "end it with `).`"));
+            let end = self.cursor.rest.match_indices('.').find(|&(at, _)| {
+                let (before, behind) = self.cursor.rest.split_at(at);
+                before.ends_with(')') || behind[1..].chars().next().is_none_or(is_space)
+            });
+            self.cursor.take(end.map_or(self.cursor.rest.len(), |(at, _)| at + 1));
+            return end.map(drop).ok_or_else(|| directive.error("this directive never ends", "end it with `).`"));
         }
         let start = self.cursor;
         if self.cursor.rest.is_empty() {
@@ -103,6 +105,14 @@ impl Reader<'_, '_, '_> {
                 }
             }
             return Ok(());
+        } else if self.is_adjunction() {
+            let first = self.features()?;
+            let on_the_left = self.eat(">>")?;
+            if !on_the_left {
+                self.expect("<<")?;
+            }
+            let rule = features::adjunction([first, self.features()?], on_the_left, &start)?;
+            self.lexicon.adjunctions.push(rule);
         } else {
             self.item(start)?;
         }
@@ -126,9 +136,38 @@ impl Reader<'_, '_, '_> {
         Ok(())
     }
 
+    /// Whether `>>` or `<<` follows the list that begins here.
+    fn is_adjunction(&self) -> bool {
+        let mut ahead = self.cursor;
+        ahead.take_while(|letter| !matches!(letter, ']' | '\n'));
+        ahead.eat("]") && [">>", "<<"].iter().any(|sign| ahead.rest.trim_start_matches(is_space).starts_with(sign))
+    }
+
+    fn features(&mut self) -> Result<Vec<Feature>> {
+        self.list(|reader| {
+            let start = reader.cursor;
+            let (sign, name) = features::signed(&mut reader.cursor, SIGNS, |cursor, has_sign| {
+                cursor.skip_comments("%")?;
+                let bracketed = has_sign && cursor.eat("(");
+                let is_bare = !cursor.rest.starts_with(['\'', '"']);
+                let name = atom(cursor)?;
+                cursor.skip_comments("%")?;
+                if bracketed && !cursor.eat(")") {
+                    return Err(cursor.error("expected `)`", HELP));
+                }
+                Ok((name, is_bare))
+            })?;
+            if name.is_empty() {
+                Err(start.error("this feature has no name", HELP))
+            } else {
+                Ok(reader.lexicon.feature(sign, &name))
+            }
+        })
+    }
+
     fn start_category(&mut self, clause: Cursor<'_>) -> Result<()> {
         self.expect("(")?;
-        let name = self.atom()?;
+        let name = atom(&mut self.cursor)?;
         if self.eat("(")? {
             self.cursor.take_while(|letter| letter != ')' && letter != '\n');
             self.expect(")")?;
@@ -147,24 +186,8 @@ impl Reader<'_, '_, '_> {
         let is_kuhns = self.eat("(")?;
         let spelled = |(word, is_bare): (String, bool)| if is_bare && is_kuhns { word.replace('_', " ") } else { word };
         let words: Vec<String> = words.into_iter().map(spelled).filter(|word| !word.is_empty()).collect();
-        let features = self.list(|reader| {
-            let start = reader.cursor;
-            let sign = reader.cursor.attempt(winnow::token::one_of(['=', '+', '-']));
-            let bracketed = sign.is_some() && reader.eat("(")?;
-            let is_bare = !reader.cursor.rest.starts_with(['\'', '"']);
-            let name = reader.atom()?;
-            if is_bare {
-                input::check_bare_feature(&name, &start)?;
-            }
-            if bracketed {
-                reader.expect(")")?;
-            }
-            if name.is_empty() {
-                Err(start.error("this feature has no name", HELP))
-            } else {
-                Ok(reader.lexicon.feature(sign, &name))
-            }
-        })?;
+        let features = self.features()?;
+        features::check_order(&features, &start)?;
         if features.is_empty() {
             return Err(start.error("this item has no features", HELP));
         }
@@ -185,7 +208,7 @@ impl Reader<'_, '_, '_> {
     fn words(&mut self) -> Result<Vec<(String, bool)>> {
         self.list(|reader| {
             let is_bare = !reader.cursor.rest.starts_with(QUOTES);
-            let mut word = reader.atom()?;
+            let mut word = atom(&mut reader.cursor)?;
             if is_bare && reader.cursor.rest.starts_with(",]") {
                 word.push_str(reader.cursor.take(1));
             }
@@ -208,16 +231,16 @@ impl Reader<'_, '_, '_> {
         }
         Ok(elements)
     }
+}
 
-    fn atom(&mut self) -> Result<String> {
-        self.cursor.skip_comments("%")?;
-        if self.cursor.rest.starts_with(QUOTES) {
-            return self.cursor.quoted(true);
-        }
-        match self.cursor.take_while(|letter| !is_space(letter) && !",[]()%".contains(letter)) {
-            "" => Err(self.cursor.error("expected a word or a feature", HELP)),
-            bare @ ("::" | ".") => Err(self.cursor.over(bare).error("expected `]` before this", HELP)),
-            bare => Ok(bare.to_owned()),
-        }
+fn atom(cursor: &mut Cursor<'_>) -> Result<String> {
+    cursor.skip_comments("%")?;
+    if cursor.rest.starts_with(QUOTES) {
+        return cursor.quoted(true);
+    }
+    match cursor.take_while(|letter| !is_space(letter) && !",[]()%".contains(letter)) {
+        "" => Err(cursor.error("expected a word or a feature", HELP)),
+        bare @ ("::" | ".") => Err(cursor.over(bare).error("expected `]` before this", HELP)),
+        bare => Ok(bare.to_owned()),
     }
 }

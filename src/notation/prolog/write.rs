@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::SIGNS;
 use crate::model::error::Result;
 use crate::model::grammar::terminals_in;
-use crate::model::lexicon::print::{legend_comments, meaning_after};
-use crate::model::lexicon::{Item, Lexicon};
+use crate::model::lexicon::print::{adjunction, legend_comments, meaning_after};
+use crate::model::lexicon::{Feature, Item, Lexicon};
 use crate::model::text::quoted;
-use crate::notation::output::{Export, Written};
+use crate::notation::Format;
+use crate::notation::output::{Export, Written, within};
 
 /// Words that SWI-Prolog or the ISO standard declares as operators.
 const OPERATORS: [&str; 22] = [
@@ -35,6 +37,9 @@ const OPERATORS: [&str; 22] = [
     "not",
 ];
 
+const HEAD_OPERATORS: &str =
+    ":- op(500, fx, [=>, <==]).\n:- op(500, xf, [<=, ==>]).\n:- discontiguous (>>)/2, (<<)/2.\n";
+
 fn atom(text: &str) -> String {
     let is_bare = text.starts_with(|letter: char| letter.is_ascii_lowercase())
         && text.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
@@ -42,22 +47,28 @@ fn atom(text: &str) -> String {
 }
 
 pub(crate) fn write(lexicon: &Lexicon, _: &Export<'_>) -> Result<Written> {
+    let lexicon = &*within(lexicon, Format::Prolog, SIGNS, true)?;
+    let listed = |features: &[Feature]| {
+        let signed = features.iter().filter_map(|&feature| feature.sign().on(&atom(lexicon.name(feature)), SIGNS));
+        format!("[{}]", signed.format(", "))
+    };
+    let further = if lexicon.is_basic() { "" } else { HEAD_OPERATORS };
     let meanings = lexicon.has_meanings();
     let item = |item: &Item| {
         let words = terminals_in(&item.exponent, &lexicon.join).into_iter().map(atom).join(", ");
-        let features = item
-            .features
-            .iter()
-            .map(|&feature| format!("{}{}", feature.sign(), atom(lexicon.name(feature))))
-            .join(", ");
-        format!("[{words}] :: [{features}].{}\n", meaning_after(" % ", item, meanings))
+        format!("[{words}] :: {}.{}\n", listed(&item.features), meaning_after(" % ", item, meanings))
     };
     Ok(format!(
-        ":- encoding(utf8).\n:- op(500, xfy, ::).\n:- op(500, fx, =).\n%join {}\n\nstartCategory({}).\n{}\n{}",
+        ":- encoding(utf8).\n:- op(500, xfy, ::).\n:- op(500, fx, =).\n{further}%join {}\n\nstartCategory({}).\n{}\n{}",
         quoted(&lexicon.join, '"'),
         atom(&lexicon.categories[lexicon.start]),
         legend_comments(lexicon, "%"),
-        lexicon.items.iter().map(item).join(""),
+        lexicon
+            .items
+            .iter()
+            .map(item)
+            .chain(lexicon.adjunctions.iter().map(|rule| adjunction(rule, listed) + ".\n"))
+            .join(""),
     )
     .into())
 }

@@ -1,6 +1,7 @@
 //! Changes the rules of a grammar, and keeps its strings and their meanings.
 
 pub(super) mod anchors;
+pub(super) mod inlining;
 pub(super) mod links;
 pub(super) mod lists;
 pub(super) mod merge;

@@ -56,8 +56,8 @@ pub(crate) fn emit(plan: &Plan, may_move: bool) -> Result<Lexicon> {
         categories,
         licensees,
         start: category(plan.start),
-        join: plan.join.clone(),
         legend: plan.legend.clone(),
+        ..Lexicon::joined_by(&plan.join)
     };
     lexicon.legend.insert(Feature::Category(nix), SILENT_COMPLEMENT.to_owned());
     lexicon.legend.insert(Feature::Licensee(left), "moves a phrase to the left of the item that takes it".to_owned());

@@ -1,5 +1,6 @@
 //! Spells a grammar as items, with links, licensees, markers or ladders.
 
+pub(crate) mod assembly;
 mod classes;
 pub(crate) mod emit;
 pub(super) mod ladders;

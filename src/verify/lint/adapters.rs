@@ -135,7 +135,7 @@ fn adapted<'a>(
     work: &mut usize,
     limits: Limits,
 ) -> Result<OrderedSet<Shape<'a>>> {
-    let mut shapes = OrderedSet::from_iter([Expression::item((), phrase)]);
+    let mut shapes = OrderedSet::from_iter([Expression::item((), phrase, false)]);
     let mut next = 0;
     while let Some(shape) = shapes.get_index(next).cloned() {
         for adapter in
@@ -143,7 +143,9 @@ fn adapted<'a>(
         {
             // More movers than a marker makes are already astray.
             shapes.extend(
-                Expression::item((), &adapter.features).merge_and_move(&shape).filter(|shape| shape.movers.len() <= 2),
+                Expression::item((), &adapter.features, false)
+                    .merge_and_move(&shape, 0)
+                    .filter(|shape| shape.movers.len() <= 2),
             );
             *work += 1;
         }
@@ -155,8 +157,8 @@ fn adapted<'a>(
 
 fn fits((category, licensors): &Slot, shapes: &OrderedSet<Shape<'_>>) -> bool {
     let selector = Item::adapter(*category, licensors, &[], false);
-    let selector = Expression::item((), &selector.features);
-    shapes.iter().any(|shape| selector.merge_and_move(shape).is_some_and(|result| result.movers.is_empty()))
+    let selector = Expression::item((), &selector.features, false);
+    shapes.iter().any(|shape| selector.merge_and_move(shape, 0).is_some_and(|result| result.movers.is_empty()))
 }
 
 /// The first adapter that the paper's procedure would use and the lexicon lacks.

@@ -9,8 +9,9 @@ use crate::model::lexicon::{Feature, Item, Lexicon};
 const MOST_REPORTED: usize = 200;
 
 pub(super) fn check(lexicon: &Lexicon, used: &[bool]) -> Vec<Diagnostic> {
-    let features = lexicon.items.iter().flat_map(|item| item.features.iter().copied());
-    let present: FxHashSet<Feature> = features.chain([Feature::Selector(lexicon.start)]).collect();
+    let features = lexicon.items.iter().flat_map(|item| &item.features).map(|feature| feature.basic());
+    let adjoined = lexicon.adjunctions.iter().flat_map(|rule| &rule.adjunct).map(|&feature| partner(feature));
+    let present: FxHashSet<Feature> = features.chain(adjoined).chain([Feature::Selector(lexicon.start)]).collect();
     let mut first_seen: FxHashMap<_, &Item> = FxHashMap::default();
     // An item that is dead through another's fault is listed after those that are at fault.
     let (mut causes, mut effects) = (Vec::new(), Vec::new());
@@ -49,9 +50,9 @@ pub(super) fn check(lexicon: &Lexicon, used: &[bool]) -> Vec<Diagnostic> {
 
 fn partner(feature: Feature) -> Feature {
     match feature {
-        Feature::Selector(category) => Feature::Category(category),
+        Feature::Selector(category) | Feature::Directed(category, _) => Feature::Category(category),
         Feature::Category(category) => Feature::Selector(category),
-        Feature::Licensor(licensee) => Feature::Licensee(licensee),
+        Feature::Licensor(licensee) | Feature::Covert(licensee) => Feature::Licensee(licensee),
         Feature::Licensee(licensee) => Feature::Licensor(licensee),
     }
 }
@@ -59,19 +60,20 @@ fn partner(feature: Feature) -> Feature {
 fn without_partner(lexicon: &Lexicon, lonely: Feature, present: &FxHashSet<Feature>, severity: Severity) -> Diagnostic {
     let (name, wanted) = (lexicon.name(lonely), partner(lonely));
     let why = match lonely {
-        Feature::Selector(_) => format!("no item has the category `{name}` that it selects"),
+        Feature::Selector(_) | Feature::Directed(..) => format!("no item has the category `{name}` that it selects"),
         Feature::Category(_) => format!("nothing selects its category `{name}`"),
-        Feature::Licensor(_) => format!("no item has the licensee `-{name}` that it checks"),
+        Feature::Licensor(_) | Feature::Covert(_) => format!("no item has the licensee `-{name}` that it checks"),
         Feature::Licensee(_) => format!("nothing checks its licensee `-{name}`"),
     };
     // The likeliest slip is for a feature that lacks a partner itself.
-    let alike = lexicon.items.iter().flat_map(|item| &item.features).filter(|feature| feature.sign() == wanted.sign());
+    let alike =
+        lexicon.items.iter().flat_map(|item| &item.features).filter(|feature| feature.basic().sign() == wanted.sign());
     let lonely_ones = alike.clone().filter(|&&feature| !present.contains(&partner(feature)));
     let near = nearest(name, lonely_ones.map(|&feature| lexicon.name(feature)))
         .or_else(|| nearest(name, alike.map(|&feature| lexicon.name(feature))));
     let help = near.map_or_else(
-        || format!("remove it, or add an item with `{}{name}`", wanted.sign()),
-        |near| format!("did you mean `{}{near}`?", lonely.sign()),
+        || format!("remove it, or add an item with `{}`", wanted.signed(name)),
+        |near| format!("did you mean `{}`?", lonely.signed(near)),
     );
     Diagnostic::new(severity, format!("this item is dead: {why}")).help(help)
 }

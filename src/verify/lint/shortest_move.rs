@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
         let mut next = 0;
         while next < self.states.len() && self.tries < MOST_TRIES {
             match self.states[next][0].0[0] {
-                Feature::Selector(category) => {
+                Feature::Selector(category) | Feature::Directed(category, _) => {
                     let (selectors, phrases) = seen.entry(category).or_default();
                     selectors.push(next);
                     phrases.iter().for_each(|&phrase| self.merge(next, phrase));
@@ -120,7 +120,9 @@ impl<'a> Search<'a> {
                     phrases.push(next);
                     selectors.iter().for_each(|&selector| self.merge(selector, next));
                 }
-                Feature::Licensor(licensee) => self.move_any(next, Feature::Licensee(licensee)),
+                Feature::Licensor(licensee) | Feature::Covert(licensee) => {
+                    self.move_any(next, Feature::Licensee(licensee))
+                }
                 Feature::Licensee(_) => unreachable!("a head has its category before its licensees"),
             }
             next += 1;

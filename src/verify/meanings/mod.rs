@@ -14,14 +14,12 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::{Waypoint, structure};
+use super::{Waypoint, structure, tuples};
 use crate::language::derive::Language;
-use crate::language::parser::Parser;
-use crate::model::error::{Error, Result, counted};
+use crate::model::error::{Error, counted};
 use crate::model::grammar::Grammar;
 use crate::model::graph::{self, Components};
 use crate::model::ids::Id;
-use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limits;
 use crate::model::text::quote;
 use trial::Trial;
@@ -89,33 +87,14 @@ impl fmt::Display for Meanings {
     }
 }
 
-/// A language with its meanings, and the lexicon if it has no grammar to carry them.
-#[derive(Clone, Copy)]
-pub(crate) struct Side<'a> {
-    pub language: &'a Language<'a>,
-    pub lexicon: Option<&'a Lexicon>,
-}
-
-impl<'a> Side<'a> {
-    fn has_meanings(self) -> bool {
-        self.language.grammar().map_or_else(|| self.lexicon.is_some_and(Lexicon::has_meanings), Grammar::has_meanings)
-    }
-
-    fn parser(self, limits: Limits) -> Result<Parser<'a>> {
-        match self.language.grammar() {
-            Some(grammar) => Ok(Parser::of_grammar(grammar, limits)),
-            None => Parser::of_lexicon(self.lexicon.expect("a language without a grammar is a lexicon's"), limits),
-        }
-    }
-}
-
 /// The two must have the same strings.
-pub(crate) fn compare(sides: [Side<'_>; 2], waypoints: &[Waypoint], limits: Limits) -> Meanings {
+pub(crate) fn compare(sides: [&Language<'_>; 2], waypoints: &[Waypoint], limits: Limits) -> Meanings {
     if !sides.iter().any(|side| side.has_meanings()) {
         return Meanings::Absent;
     }
-    let outcome = match sides.map(|side| side.language.grammar()) {
+    let outcome = match sides.map(Language::grammar) {
         [Some(first), Some(second)] => prove(first, second, waypoints, limits),
+        _ if tuples::equal(&sides[0].tuples(), &sides[1].tuples(), true, limits) => Outcome::Equal,
         _ => Outcome::Unknown,
     };
     let suspect = match outcome {
@@ -123,10 +102,8 @@ pub(crate) fn compare(sides: [Side<'_>; 2], waypoints: &[Waypoint], limits: Limi
         Outcome::Differ(suspect) => suspect,
         Outcome::Unknown => None,
     };
-    match Trial::new(sides, limits) {
-        Ok(trial) => suspect.and_then(|string| trial.difference(&string).ok()?).unwrap_or_else(|| trial.run(sides)),
-        Err(error) => Meanings::unproved(0, Some(&error)),
-    }
+    let trial = Trial::new(sides, limits);
+    suspect.and_then(|string| trial.difference(&string).ok()?).unwrap_or_else(|| trial.run(sides))
 }
 
 fn prove(first: &Grammar, second: &Grammar, waypoints: &[Waypoint], limits: Limits) -> Outcome {

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use super::{Meanings, Side};
+use super::Meanings;
+use crate::language::derive::Language;
 use crate::language::generate::Generator;
 use crate::language::parser::Parser;
 use crate::model::error::{Error, Result};
@@ -23,15 +24,19 @@ const MOST_FAILURES: usize = 3;
 const STATES: usize = 200_000;
 const AUTOMATON: usize = 4_000_000;
 
-pub(super) struct Trial<'a> {
-    parsers: [Parser<'a>; 2],
+pub(super) struct Trial {
+    parsers: [Parser<'static>; 2],
     limits: Limits,
 }
 
-impl<'a> Trial<'a> {
-    pub fn new(sides: [Side<'a>; 2], limits: Limits) -> Result<Self> {
+impl Trial {
+    pub fn new(sides: [&Language<'_>; 2], limits: Limits) -> Self {
         let limits = Limits { states: limits.states.min(STATES), ..limits.with_automaton_at_most(AUTOMATON) };
-        Ok(Self { parsers: [sides[0].parser(limits)?, sides[1].parser(limits)?], limits })
+        let parser = |side: &Language<'_>| match side {
+            Language::ContextFree(grammar) => Parser::of_grammar(grammar, limits),
+            Language::General(grammar) => Parser::of_tuples(grammar, limits),
+        };
+        Self { parsers: sides.map(parser), limits }
     }
 
     /// The verdict, if the two give this string different meanings.
@@ -40,7 +45,7 @@ impl<'a> Trial<'a> {
         Ok((first != second).then(|| Meanings::Different { string: string.to_owned(), first, second }))
     }
 
-    pub fn run(&self, sides: [Side<'_>; 2]) -> Meanings {
+    pub fn run(&self, sides: [&Language<'_>; 2]) -> Meanings {
         let (strings, is_all) = self.strings(sides);
         let (mut agreed, mut failures) = (0, Vec::<Error>::new());
         for string in &strings {
@@ -57,8 +62,8 @@ impl<'a> Trial<'a> {
     }
 
     /// The strings to try, the shortest first, and whether there are no others.
-    fn strings(&self, sides: [Side<'_>; 2]) -> (OrderedSet<String>, bool) {
-        let mut generator = Generator::new(sides[0].language, None, self.limits);
+    fn strings(&self, sides: [&Language<'_>; 2]) -> (OrderedSet<String>, bool) {
+        let mut generator = Generator::new(sides[0], None, self.limits);
         let is_small = matches!(generator.count(), Ok(Some(count)) if count <= SMALL.into());
         let mut strings = OrderedSet::default();
         let listed = generator.list(&mut |string| {
@@ -69,7 +74,7 @@ impl<'a> Trial<'a> {
             return (strings, true);
         }
         let mut others: Vec<String> =
-            sides.iter().filter_map(|side| side.language.grammar()).flat_map(one_for_each_rule).collect();
+            sides.iter().filter_map(|side| side.grammar()).flat_map(one_for_each_rule).collect();
         others.sort_by_key(String::len);
         strings.extend(others);
         (strings, false)

@@ -1,12 +1,16 @@
 //! What the integration tests share.
 
 pub mod enumerate;
+pub mod movers;
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use mgc::{CompileOptions, Compiled, Document, Level, ReadOptions};
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+use rayon::prelude::*;
 
 pub const LEVELS: [Level; 5] = [Level::O0, Level::O1, Level::Og, Level::O2, Level::O3];
 
@@ -143,4 +147,23 @@ pub fn expected(folder: &str) -> Vec<HashMap<String, String>> {
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned).collect::<Vec<_>>());
     let heading = lines.next().unwrap();
     lines.map(|cells| heading.iter().cloned().zip(cells).collect()).collect()
+}
+
+/// Reads a file of the outside data.
+pub fn open_with(path: &str, change: impl FnOnce(&mut ReadOptions)) -> Document {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    Document::open(data(path), &options).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+pub fn open(path: &str) -> Document {
+    open_with(path, |_| {})
+}
+
+/// Runs a case for each seed, and returns the sum of what they return. `MGC_SEEDS` multiplies their number.
+pub fn for_seeds(count: u64, case: impl Fn(&mut Pcg64, u64) -> usize + Sync) -> usize {
+    let times: u64 = std::env::var("MGC_SEEDS").map_or(1, |times| times.parse().unwrap());
+    // With a pool of its own, a failure is reported under the test that it belongs to.
+    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
+    pool.install(|| (0..count * times).into_par_iter().map(|seed| case(&mut Pcg64::seed_from_u64(seed), seed)).sum())
 }

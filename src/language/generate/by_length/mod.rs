@@ -13,23 +13,23 @@ use tuples::Tuples;
 pub(crate) use phrases::short_strings;
 
 pub(crate) struct ByLength<'a> {
-    tables: Tables<'a>,
+    tables: Tables,
     join: &'a str,
     /// The length of the next strings, and the next length in the tables, which count a leading join.
     length: usize,
     round: usize,
 }
 
-enum Tables<'a> {
+enum Tables {
     Phrases(Phrases),
-    Tuples(Tuples<'a>),
+    Tuples(Tuples),
 }
 
 impl<'a> ByLength<'a> {
     pub fn new(language: &'a Language<'_>) -> Self {
         let (tables, join) = match language {
             Language::ContextFree(grammar) => (Tables::Phrases(Phrases::new(grammar)), &grammar.join),
-            Language::General(mcfg) => (Tables::Tuples(Tuples::new(mcfg)), &mcfg.join),
+            Language::General(grammar) => (Tables::Tuples(Tuples::new(grammar)), &grammar.join),
         };
         Self { tables, join, length: 0, round: 0 }
     }

@@ -1,4 +1,4 @@
-//! The strings of each length of a lexicon that has no context-free grammar, kept as tuples of text.
+//! The strings of each length of a language that has no context-free grammar, kept as tuples of text.
 
 use std::collections::BTreeSet;
 
@@ -9,6 +9,7 @@ use crate::language::derive::mcfg::{Mcfg, Part};
 use crate::model::error::Result;
 use crate::model::graph::Components;
 use crate::model::ids::State;
+use crate::model::tuples::TupleGrammar;
 
 /// A split of a length is only a look-up, so this many count as one arc of an automaton.
 const SPLITS_PER_STEP: usize = 8;
@@ -22,15 +23,16 @@ const LETTERS_PER_STEP: usize = 4;
 type Tuple = Vec<String>;
 
 /// For each non-terminal and total length, the tuples of strings that it derives.
-pub(super) struct Tuples<'a> {
-    mcfg: &'a Mcfg,
+pub(super) struct Tuples {
+    mcfg: Mcfg,
     components: Components,
     tuples: Vec<Vec<BTreeSet<Tuple>>>,
 }
 
-impl<'a> Tuples<'a> {
-    pub fn new(mcfg: &'a Mcfg) -> Self {
-        Self { mcfg, components: Components::of(&mcfg.successors()), tuples: vec![Vec::new(); mcfg.by_lhs.len()] }
+impl Tuples {
+    pub fn new(grammar: &TupleGrammar) -> Self {
+        let mcfg = Mcfg::of_tuples(grammar);
+        Self { components: Components::of(&mcfg.successors()), tuples: vec![Vec::new(); mcfg.by_lhs.len()], mcfg }
     }
 
     pub fn round(&mut self, length: usize, automata: &mut Automata) -> Result<State> {
@@ -61,17 +63,31 @@ impl<'a> Tuples<'a> {
                 };
                 production.rows.iter().map(|row| row.iter().flat_map(text).collect()).collect()
             };
-            automata.spend(1 + length / SPLITS_PER_STEP)?;
-            let [selector, phrase] = production.arguments[..] else {
-                found.extend(Some(build(&[])).filter(|item| item[0].chars().count() == length));
-                continue;
-            };
-            for own in 0..=length {
-                for (first, second) in
-                    itertools::iproduct!(&self.tuples[selector][own], &self.tuples[phrase][length - own])
-                {
+            let texts = production.rows.iter().flatten().map(|part| match *part {
+                Part::Text(terminal) => self.mcfg.join.chars().count() + self.mcfg.terminals[terminal].chars().count(),
+                Part::Row { .. } => 0,
+            });
+            // The tuples of the first arguments, and the length that is left for the others.
+            let mut fronts = Vec::from_iter(length.checked_sub(texts.sum()).map(|left| (Vec::new(), left)));
+            while let Some((chosen, left)) = fronts.pop() {
+                automata.spend(1)?;
+                let Some(&next) = production.arguments.get(chosen.len()) else {
                     automata.spend(STEPS_PER_TUPLE + length / LETTERS_PER_STEP)?;
-                    found.insert(build(&[first, second]));
+                    found.extend((left == 0).then(|| build(&chosen)));
+                    continue;
+                };
+                let later = &production.arguments[chosen.len() + 1..];
+                let may_fit = |&own: &usize| match *later {
+                    [] => own == left,
+                    [last] => !self.tuples[last][left - own].is_empty(),
+                    _ => true,
+                };
+                automata.spend(left / SPLITS_PER_STEP)?;
+                for own in (0..=left).filter(may_fit) {
+                    automata.spend(self.tuples[next][own].len())?;
+                    fronts.extend(
+                        self.tuples[next][own].iter().map(|tuple| ([&chosen[..], &[tuple]].concat(), left - own)),
+                    );
                 }
             }
         }

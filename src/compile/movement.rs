@@ -1,0 +1,106 @@
+//! Compiling a multiple context-free grammar, or a lexicon by way of one, to a lexicon with movers.
+
+use super::Compiled;
+use super::gate::{refuse_differences, without_islands};
+use super::legend::legend;
+use crate::language::derive::Language;
+use crate::language::derive::states::States;
+use crate::language::{recover, tuples};
+use crate::model::Content;
+use crate::model::error::{ErrorKind, Result};
+use crate::model::lexicon::Lexicon;
+use crate::model::limits::Limits;
+use crate::model::tuples::TupleGrammar;
+use crate::optimize::Origin;
+use crate::optimize::movers::{self, Spelled};
+use crate::optimize::objective::Objective;
+use crate::optimize::options::CompileOptions;
+use crate::verify::{self, portability};
+
+/// A lexicon in the paper's kinds of feature is its own first candidate, so it never grows.
+pub(super) fn compile(content: &Content, options: &CompileOptions, limits: Limits) -> Result<Compiled> {
+    let source = content.tuples(limits)?;
+    if source.rules.is_empty() {
+        return Err(recover::empty_language());
+    }
+    let spelled = movers::compile(&source, options, limits)?;
+    let explained =
+        spelled.iter().filter(|_| options.explain).map(|own| (own.name, own.lexicon.item_count())).collect();
+    let mut candidates = Vec::new();
+    if let Content::Lexicon(given) = content
+        && given.is_basic()
+    {
+        candidates.push((Origin::Given, Spelled { name: "given", lexicon: in_use(given, limits)?, steps: Vec::new() }));
+    }
+    candidates.extend(spelled.into_iter().rev().map(|own| (Origin::Movers, own)));
+    // The user's own items come before any others that are as many.
+    let objective = Objective::of(options);
+    candidates.sort_by_key(|(_, own)| match objective {
+        Objective::Items => objective.class_cost(own.lexicon.item_count()),
+        _ => objective.cost(own.lexicon.size()),
+    });
+    let mut unproved = None;
+    for (origin, candidate) in candidates {
+        match pass(&source, candidate, origin, options, limits) {
+            Ok(compiled) if compiled.is_proved() => return Ok(Compiled { steps: explained, ..compiled }),
+            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+            result => unproved = unproved.filter(Result::is_ok).or(Some(result)),
+        }
+    }
+    unproved.expect("there is always a candidate")
+}
+
+fn in_use(given: &Lexicon, limits: Limits) -> Result<Lexicon> {
+    let (mut lexicon, mut used) = (given.clone(), States::of(given, limits)?.used_items().into_iter());
+    lexicon.items.retain(|_| used.next() == Some(true));
+    lexicon.tidy();
+    Ok(lexicon)
+}
+
+fn pass(
+    source: &TupleGrammar,
+    candidate: Spelled,
+    origin: Origin,
+    options: &CompileOptions,
+    limits: Limits,
+) -> Result<Compiled> {
+    let Spelled { mut lexicon, steps, .. } = candidate;
+    let states = States::of(&lexicon, limits)?;
+    let sides = [source.clone(), tuples::of_states(&states, true)].map(Language::General);
+    let (verdict, meanings) = verify::tuples::compare(sides.each_ref(), &steps, limits)?;
+    refuse_differences(&verdict, &meanings)?;
+    let notes = Vec::from_iter(portability::obstacle(&states).map(|obstacle| without_islands(obstacle, &origin)));
+    lexicon.legend = legend(&states, None, None, &origin);
+    Ok(Compiled {
+        lexicon,
+        verdict,
+        lower_bound: 0,
+        cut_short: options.must_stop(),
+        notes,
+        meanings,
+        steps: Vec::new(),
+        limits,
+        origin,
+        links: None,
+        level: options.level,
+        mended: false,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Document;
+    use crate::language::tuples::tests::grammar;
+
+    #[test]
+    fn a_wrong_lexicon_is_refused_whatever_the_steps_claim() {
+        let source = grammar("S(x y) <- A(x, y)\nA(x 'a', y 'a') <- A(x, y)\nA('b', 'b')");
+        let wrong = grammar("S(x y) <- A(x, y)\nA(x 'a', y) <- A(x, y)\nA('b', 'b')");
+        let options = CompileOptions::default();
+        let candidate = movers::compile(&wrong, &options, Limits::default()).unwrap().pop().unwrap();
+        assert!(Document::from(candidate.lexicon.clone()).parser().unwrap().parse("b a b").unwrap().is_accepted());
+        let error = pass(&source, candidate, Origin::Movers, &options, Limits::default()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Inexact);
+    }
+}

@@ -1,0 +1,97 @@
+//! Reads Goodale's notation, and tells it from `plain`, where `=c` means something else.
+
+use std::sync::Arc;
+
+use super::SIGNS;
+use crate::language::derive::Language;
+use crate::model::Content;
+use crate::model::error::{Diagnostic, Result, SourceFile};
+use crate::model::lexicon::{Item, Lexicon, Sign, Way};
+use crate::model::limits::Limit;
+use crate::model::meaning::Term;
+use crate::model::text::{is_space, quote};
+use crate::notation::input::cursor::Cursor;
+use crate::notation::input::{Reading, features};
+use crate::verify::{self, Verdict, islands};
+
+const HELP: &str = "an item is one word, `::` and its features, as in `the::N= D`";
+
+/// How much a file looks like this notation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Likeness {
+    None,
+    /// It could be `plain` too.
+    Possible,
+    /// It has a selector that only this notation has.
+    Certain,
+}
+
+fn parts(line: &str) -> Option<(&str, &str)> {
+    let (word, features) = line.split_once("::")?;
+    let word = word.trim_matches(is_space);
+    (!word.contains(|letter| is_space(letter) || "+-=:".contains(letter)) && !features.trim().is_empty())
+        .then_some((word, features))
+}
+
+pub(crate) fn likeness(text: &str) -> Likeness {
+    let mut found = Likeness::Possible;
+    for line in text.lines().filter(|line| !line.trim().is_empty()) {
+        let Some((_, features)) = parts(line) else { return Likeness::None };
+        for (sign, name) in features.split_whitespace().map(|feature| Sign::of(feature, SIGNS)) {
+            if name.is_empty() || name.contains(['+', '-', '=', '<', '>', ':', '"', '#']) {
+                return Likeness::None;
+            }
+            if sign == Sign::Directed(Way::Right) {
+                found = Likeness::Certain;
+            }
+        }
+    }
+    found
+}
+
+pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
+    let mut lexicon = Lexicon::joined_by(" ");
+    for line in Cursor::new(file).lines().filter(|line| !line.rest.trim().is_empty()) {
+        reading.recover(item(line, &mut lexicon))?;
+        reading.options.limits.check(Limit::Rules, lexicon.items.len())?;
+    }
+    lexicon.drop_needless_sides();
+    reading.finish_lexicon(lexicon, None, file)
+}
+
+fn item(line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
+    let (word, listed) = parts(line.rest).ok_or_else(|| line.error("expected an item", HELP))?;
+    let features = features::bare(line.over(listed), SIGNS, lexicon)?;
+    features::check_order(&features, &line)?;
+    let exponent = if word == "ε" { String::new() } else { word.to_owned() };
+    let item = Item { exponent, features, meaning: Term::Nothing, span: Some(line.span_of(line.rest.trim())) };
+    if !item.is_well_formed() {
+        let help =
+            "selectors and licensors come first, then one category, then licensees; this notation has no comments";
+        return Err(line.error("this item's features are out of order", help));
+    }
+    lexicon.items.push(item);
+    Ok(())
+}
+
+/// For a file that was read as `plain`: a note, if this notation would give it other strings.
+pub(crate) fn note_on_other_reading(
+    file: &Arc<SourceFile>,
+    plain: &Lexicon,
+    reading: &Reading<'_>,
+) -> Option<Diagnostic> {
+    let Ok(Content::Lexicon(other)) = read(file, &mut Reading::new(reading.options, reading.path)) else { return None };
+    let limits = islands::modest(reading.options.limits);
+    let [ours, theirs] = [plain, &other].map(|lexicon| Language::of_lexicon(lexicon, false, limits).ok());
+    let Verdict::Different { only_first, only_second, .. } = verify::compare(&ours?, &theirs?, &[], limits).ok()?
+    else {
+        return None;
+    };
+    let effect = match (only_second, only_first) {
+        (Some(gained), _) => format!("would give {}", quote(&gained)),
+        (None, lost) => format!("would not give {}", quote(&lost?)),
+    };
+    let message =
+        format!("{} is read as plain; in Goodale's notation `=c` selects on the left, which {effect}", file.name);
+    Some(Diagnostic::note(message).help("pass --from directional for that, or add a `%start` line"))
+}

@@ -1,0 +1,25 @@
+//! Lexica for other kinds of Minimalist Grammar, made from a compiled one.
+
+pub(crate) mod directional;
+pub(crate) mod pronounced;
+
+use crate::model::lexicon::Lexicon;
+use crate::verify::tuples::Step;
+
+/// Another kind of Minimalist Grammar to compile to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Variant {
+    /// Selectors name their side, so word order needs no mover or empty item
+    Directional,
+    /// No item has an empty exponent
+    NoEmpty,
+}
+
+/// A lexicon, and hints at how its grammar follows from that of the compiled one.
+pub(crate) struct Respelled {
+    pub lexicon: Lexicon,
+    pub steps: Vec<Step>,
+}

@@ -1,0 +1,154 @@
+//! Carries the [structural proof](super::structure) over to multiple context-free grammars.
+//!
+//! Two grammars are equal if their [skeletons](crate::model::tuples::skeleton) are. Where they are not, both are
+//! rewritten in ways that keep their strings and meanings, and compared again. Each try undoes one thing that a
+//! compiler does:
+//!
+//! | rewrite | undoes |
+//! |---|---|
+//! | rows as they are used | renumbered, joined and silent rows |
+//! | inline what only one grammar has a name for | auxiliary items, and inlining |
+//! | inline what has one rule | the same, where names were changed |
+//! | inline empty rules | an empty item that stands for several movers |
+//!
+//! Names are only a hint at what to inline, and are not trusted.
+
+use std::borrow::Cow;
+
+use super::meanings::{self, Meanings};
+use super::{Proof, Verdict, Waypoint, structure};
+use crate::language::derive::Language;
+use crate::language::tuples::{inline, rows};
+use crate::model::error::Result;
+use crate::model::grammar::Grammar;
+use crate::model::ids::Nt;
+use crate::model::limits::Limits;
+use crate::model::tuples::TupleGrammar;
+use crate::model::tuples::skeleton::Patterns;
+
+/// A step on the way from one grammar to another. It is a hint for the proof, and is not trusted.
+#[derive(Clone)]
+pub(crate) enum Step {
+    Whole(TupleGrammar),
+    /// The context-free part below `root` becomes the last of the waypoints.
+    Part {
+        root: Nt,
+        waypoints: Vec<Waypoint>,
+    },
+}
+
+/// Compares strings and meanings: along the steps if each can be proved, and otherwise as any two languages.
+pub(crate) fn compare(sides: [&Language<'_>; 2], steps: &[Step], limits: Limits) -> Result<(Verdict, Meanings)> {
+    // Without hints, automata decide two finite languages sooner than any rewrite.
+    if steps.is_empty() && sides.iter().all(|side| side.grammar().is_some_and(|grammar| !grammar.is_infinite())) {
+        return Ok((super::compare(sides[0], sides[1], &[], limits)?, meanings::compare(sides, &[], limits)));
+    }
+    let [first, last] = sides.map(Language::tuples);
+    if follows(&first, steps, &last, true, limits) {
+        let meanings = if first.has_meanings() || last.has_meanings() { Meanings::Proved } else { Meanings::Absent };
+        return Ok((Verdict::Equal(Proof::Structure), meanings));
+    }
+    let verdict = if first.has_meanings() && follows(&first, steps, &last, false, limits) {
+        Verdict::Equal(Proof::Structure)
+    } else {
+        super::compare(sides[0], sides[1], &[], limits)?
+    };
+    Ok((verdict, meanings::compare(sides, &[], limits)))
+}
+
+fn follows(first: &TupleGrammar, steps: &[Step], last: &TupleGrammar, meanings: bool, limits: Limits) -> bool {
+    let next = |before: TupleGrammar, step: &Step| match step {
+        Step::Whole(after) => equal(&before, after, meanings, limits).then(|| after.clone()),
+        Step::Part { root, waypoints } => {
+            let (old, new) = (before.part_below(*root).ok()??, &waypoints.last()?.grammar);
+            let sides = [&old, new].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
+            let is_same = before.widths()[*root] == 1
+                && old.join == new.join
+                && matches!(super::compare(&sides[0], &sides[1], waypoints, limits), Ok(Verdict::Equal(_)))
+                && (!meanings || meanings::compare(sides.each_ref(), waypoints, limits).are_equal());
+            is_same.then(|| before.with_part(*root, new))
+        }
+    };
+    steps.iter().try_fold(first.clone(), next).is_some_and(|before| equal(&before, last, meanings, limits))
+}
+
+/// A rewrite may make so many times the rules of the two grammars, and at least so many. One that needs more is on the wrong track.
+const GROWTH: usize = 50;
+const LEAST_BUDGET: usize = 20_000;
+
+/// Makes one grammar more like the other, which comes second.
+type Rewrite = fn(&TupleGrammar, &TupleGrammar, Limits) -> Result<TupleGrammar>;
+
+const TRIES: [Rewrite; 5] = [
+    |own, _, _| Ok(own.clone()),
+    without_own_names,
+    |own, _, limits| inline::lone(own, limits),
+    |own, other, limits| inline::lone(&without_own_names(own, other, limits)?, limits),
+    |own, other, limits| inline::without_empty_rules(&without_own_names(own, other, limits)?, limits),
+];
+
+fn without_own_names(own: &TupleGrammar, other: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
+    let by_lhs = other.by_lhs();
+    inline::acyclic(own, |nt| other.names.get(&own.names[nt]).is_none_or(|nt| by_lhs[nt].is_empty()), limits)
+}
+
+/// Whether the two are proved to have the same strings, and with `meanings` the same meanings for each.
+pub(crate) fn equal(first: &TupleGrammar, second: &TupleGrammar, meanings: bool, limits: Limits) -> bool {
+    let [first, second] =
+        [first, second].map(|grammar| if meanings { grammar.clone() } else { grammar.without_meanings() });
+    let budget = (first.rules.len() + second.rules.len()).saturating_mul(GROWTH).max(LEAST_BUDGET);
+    let limits = Limits { rules: limits.rules.min(budget), ..limits };
+    let after = |rewrite: Rewrite| -> Result<bool> {
+        let (ours, theirs) = (rewrite(&first, &second, limits)?, rewrite(&second, &first, limits)?);
+        Ok(have_one_skeleton(&normal(&ours, limits)?, &normal(&theirs, limits)?, limits))
+    };
+    let as_context_free = || Some(match_in_structure(&first.as_grammar().ok()??, &second.as_grammar().ok()??, limits));
+    first.join == second.join
+        && (have_one_skeleton(&first, &second, limits)
+            || as_context_free() == Some(true)
+            || TRIES.into_iter().any(|rewrite| after(rewrite).unwrap_or(false)))
+}
+
+fn normal(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
+    rows::as_used(&rows::without_silent(grammar)?, limits)
+}
+
+fn have_one_skeleton(first: &TupleGrammar, second: &TupleGrammar, limits: Limits) -> bool {
+    let mut patterns = Patterns::default();
+    match_in_structure(&patterns.skeleton(first), &patterns.skeleton(second), limits)
+}
+
+fn match_in_structure(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
+    if first.has_meanings() || second.has_meanings() {
+        structure::equal_with_meanings(first, second, limits)
+    } else {
+        structure::equal(first, second, limits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::tuples::tests::grammar;
+
+    const COPY: &str = "S(x y) <- A(x, y)\nA('a' x, 'a' y) <- A(x, y) => $1 + 1\nA('b', 'c') => 0";
+
+    fn proved(other: &str, meanings: bool) -> bool {
+        equal(&grammar(COPY), &grammar(other), meanings, Limits::default())
+    }
+
+    #[test]
+    fn names_the_order_of_rows_and_auxiliaries_make_no_difference() {
+        let other = "T(y x) <- B(x, y)\nB(x, 'a' y) <- C(x, y)\nC('a' x, y) <- B(x, y) => $1 + 1\nB('c', 'b') => 0";
+        assert!(proved(other, true));
+    }
+
+    #[test]
+    fn another_text_order_or_meaning_is_not_proved() {
+        assert!(!proved(&COPY.replace("S(x y)", "S(y x)"), false));
+        assert!(!proved(&COPY.replace("'a' y", "y 'a'"), false));
+        assert!(!proved(&COPY.replace("'c'", "'b'"), false));
+        let counted_twice = COPY.replace("+ 1", "+ 2");
+        assert!(proved(&counted_twice, false) && !proved(&counted_twice, true));
+    }
+}
