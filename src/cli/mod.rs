@@ -14,6 +14,7 @@ mod output;
 mod parse;
 mod strict;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use crate::{Error, ErrorKind, Result};
@@ -91,16 +92,22 @@ impl From<&Error> for Status {
 
 /// Runs `mgc` with the arguments of the process.
 pub fn main() -> ExitCode {
-    let status = run(Cli::parse().command).unwrap_or_else(|error| {
+    main_with(std::env::args_os()).into()
+}
+
+/// Runs `mgc` with these arguments, of which the first is its name, and returns its exit status.
+/// After `--help` or faulty usage it ends the process.
+pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let status = run(Cli::parse_from(arguments).command).unwrap_or_else(|error| {
         output::say(&error);
         Status::from(&error)
     });
-    ExitCode::from(match status {
+    match status {
         Status::Yes => 0,
         Status::No => 1,
         Status::BadInput => 2,
         Status::Limited => 3,
-    })
+    }
 }
 
 fn run(command: Command) -> Result<Status> {

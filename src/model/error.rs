@@ -107,6 +107,11 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The name of the file that it points into.
+    pub fn file(&self) -> Option<&str> {
+        self.span.as_ref().map(|span| span.file.name.as_str())
+    }
+
     /// The line that it points at, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.span.as_ref().map(Span::line)

@@ -1,0 +1,44 @@
+"""Compiles grammars to small Minimalist Grammar lexica, and proves them exact.
+
+>>> import mgc
+>>> lexicon = mgc.compile("corpus:german-numerals", level="g")
+>>> lexicon.count(), lexicon.parse("vierzehn").meanings
+(999999, [14])
+"""
+
+from . import _core
+from ._compare import Comparison, compare
+from ._errors import Error, InputError, LimitError, Message, MgcWarning, Note
+from ._languages import Grammar, Item, Lexicon
+from ._parse import Parse, Tree
+from ._sources import learn, read
+from ._tasks import Check, Order, check, compile, order
+
+__version__: str = _core.VERSION
+
+CORPORA: tuple[str, ...] = tuple(f"corpus:{name}" for name in _core.corpora())
+"""The built-in grammars, as `read` and `compile` take them."""
+
+__all__ = [
+    "CORPORA",
+    "Check",
+    "Comparison",
+    "Error",
+    "Grammar",
+    "InputError",
+    "Item",
+    "Lexicon",
+    "LimitError",
+    "Message",
+    "MgcWarning",
+    "Note",
+    "Order",
+    "Parse",
+    "Tree",
+    "check",
+    "compare",
+    "compile",
+    "learn",
+    "order",
+    "read",
+]

@@ -1,0 +1,127 @@
+"""Compiling, checking and ordering."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, TypeVar
+
+from . import _core, _errors, _values
+from ._languages import Language, Lexicon
+from ._sources import ReadOptions, Source, document
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Level: TypeAlias = Literal[0, 1, 2, 3, "0", "1", "g", "2", "3"]
+Progress: TypeAlias = Callable[[int, int], object]
+Licensee = TypeVar("Licensee", bound=Hashable)
+
+
+def level_name(level: Level) -> str:
+    return str(level).removeprefix("O")
+
+
+def compile(
+    source: Source,
+    *,
+    level: Level = 2,
+    minimize: Literal["items", "bits"] = "items",
+    variant: Literal["directional", "no-empty"] | None = None,
+    unrestricted: bool = False,
+    mend: bool = False,
+    effort: int = 1,
+    without: Sequence[str] = (),
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[ReadOptions],
+) -> Lexicon:
+    """Builds a lexicon with the strings and meanings of anything that `read` takes, and verifies it.
+
+    Level 1 is the paper's form, "g" keeps the grammar's own analysis, 2 restructures it, and 3 may also cut words.
+    The other arguments are the flags of `mgc compile`. `progress` is called with the work done and its total.
+    """
+    tuning: dict[str, object] = {"level": level_name(level), "minimize": minimize, "variant": variant}
+    tuning |= {
+        "unrestricted": unrestricted,
+        "mend": mend,
+        "effort": effort,
+        "without": without,
+        "time_limit": time_limit,
+    }
+    compiled = document(source, options).compile(tuning, progress)
+    _errors.show(compiled.messages())
+    summary, is_proved, was_cut_short = compiled.report()
+    if not is_proved:
+        _errors.warn(f"the lexicon is not proved exact:\n{summary}")
+    if was_cut_short:
+        _errors.warn("the search was cut short by the time limit, so another run may differ", _errors.Note)
+    return Lexicon(compiled.document(), compiled)
+
+
+@dataclass(frozen=True)
+class Check:
+    """True if two languages are proved equal, or if one has no fault. As a string it says what was found."""
+
+    result: Literal["equal", "different", "undecided", "sound", "faulty"]
+    report: str
+    only_first: str | None = None
+    """A shortest string that only the first has."""
+    only_second: str | None = None
+    meanings: tuple[str, list[_values.Meaning], list[_values.Meaning]] | None = None
+    """A string whose meanings differ, with those in the first and in the second."""
+    findings: list[_errors.Message] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return self.result in ("equal", "sound")
+
+    def __str__(self) -> str:
+        return self.report
+
+
+def check(
+    first: Source, second: Source | None = None, *, meanings: bool = False, **options: Unpack[ReadOptions]
+) -> Check:
+    """Decides whether two have the same strings, and with `meanings` the same meanings. In one it finds mistakes."""
+    ours = document(first, {} if isinstance(first, Language) and second is not None else options)
+    if second is None:
+        findings = [_errors.Message(*message) for message in ours.mistakes()]
+        is_faulty = any(finding.severity == "error" or not ours.outline() for finding in findings)
+        return Check(
+            "faulty" if is_faulty else "sound", "\n".join(map(str, findings)) or "no faults", findings=findings
+        )
+    theirs = document(second, {} if isinstance(second, Language) else options)
+    result, report, only_first, only_second = ours.compare(theirs)
+    if result == "different" or not meanings:
+        witnesses = [("first", only_first), ("second", only_second)]
+        lines = [f"only in the {which}: {text!r}" for which, text in witnesses if text is not None]
+        return Check(result, "\n".join([report, *lines]), only_first, only_second)
+    meant, line, witness = ours.compare_meanings(theirs)
+    differing = None
+    if witness:
+        differing = witness[0], list(map(_values.meaning, witness[1])), list(map(_values.meaning, witness[2]))
+    return Check(result if meant == "equal" else meant, f"{report}\n{line}", meanings=differing)
+
+
+@dataclass(frozen=True)
+class Order(Generic[Licensee]):
+    """A safe order for each set. It is optimal if its select adapters are as few as the lower bound."""
+
+    lists: list[list[Licensee]]
+    select_adapters: int
+    lower_bound: int
+
+
+def order(sets: Iterable[Iterable[Licensee]], *, time_limit: float | None = None) -> Order[Licensee]:
+    """Orders sets of licensees so that they need the fewest select adapters."""
+    numbers: dict[Licensee, int] = {}
+    numbered = []
+    for members in sets:
+        if isinstance(members, str):
+            raise TypeError(f"give the licensees of {members!r} as a list")
+        # The order within a Python set differs from run to run.
+        listed = sorted(members, key=repr) if isinstance(members, set | frozenset) else members
+        numbered.append([numbers.setdefault(own, len(numbers)) for own in listed])
+    lists, select_adapters, lower_bound = _core.order(numbered, time_limit)
+    names = list(numbers)
+    return Order([[names[number] for number in own] for own in lists], select_adapters, lower_bound)

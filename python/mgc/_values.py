@@ -1,0 +1,35 @@
+"""Numbers and meanings, between Python and the text that mgc has for them."""
+
+import datetime
+import decimal
+import math
+import numbers
+import re
+from typing import TypeAlias
+
+Meaning: TypeAlias = int | str
+"""An integer, or any other term as text, such as `time(18, 15)`."""
+
+
+def integer(digits: str) -> int:
+    # `int` refuses more than 4,300 digits.
+    return int(decimal.Decimal(digits))
+
+
+def count(digits: str | None) -> int | float:
+    return math.inf if digits is None else integer(digits)
+
+
+def meaning(text: str) -> Meaning:
+    return integer(text) if re.fullmatch(r"-?[0-9]+", text) else text
+
+
+def term(value: object) -> str:
+    """The text of a whole number, of a time of day, or of a term."""
+    if isinstance(value, numbers.Integral) or isinstance(value, float) and value.is_integer():
+        return str(decimal.Decimal(int(value)))
+    if isinstance(value, datetime.time) and not value.second and not value.microsecond:
+        return f"time({value.hour}, {value.minute})"
+    if isinstance(value, str) and not re.search(r"[|#@\[\r\n]", value):
+        return re.sub(r"^\s*([0-9]{1,2}):([0-9]{2})\s*$", r"time(\1, \2)", value)
+    raise ValueError(f"{value!r} is no meaning: give a whole number, a time such as '18:15', or a term such as 'f(1)'")

@@ -1,0 +1,173 @@
+//! Grammars and lexica.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mgc::{Meanings, Verdict, Written};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::{Message, messages};
+use crate::options::{self, Writing};
+use crate::work::{run, watched};
+
+/// The text, the symbol table and the notes.
+type Export = (String, Option<String>, Vec<Message>);
+/// The exponent, the features, the kind and the meaning.
+type Item = (String, Vec<String>, String, Option<String>);
+/// The result, a line about it, and a string that only the first or only the second has.
+type Strings = (&'static str, String, Option<String>, Option<String>);
+/// The result, a line about it, and a string with its meanings in both.
+type Meant = (&'static str, String, Option<(String, Vec<String>, Vec<String>)>);
+
+fn export(Written { text, symbols, notes, .. }: Written) -> Export {
+    (text, symbols, messages(&notes))
+}
+
+#[pyclass(frozen, module = "mgc._core")]
+pub struct Document(pub Arc<mgc::Document>);
+
+impl From<mgc::Document> for Document {
+    fn from(document: mgc::Document) -> Self {
+        Self(Arc::new(document))
+    }
+}
+
+impl Document {
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mgc::Document) -> mgc::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let document = self.0.clone();
+        run(py, move || work(&document))
+    }
+}
+
+#[pymethods]
+impl Document {
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let options = options::for_reading(options)?;
+        run(py, move || mgc::Document::open(path, &options)).map(Self::from)
+    }
+
+    #[staticmethod]
+    fn from_text(py: Python<'_>, text: String, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let options = options::for_reading(options)?;
+        run(py, move || mgc::Document::from_text(&text, &options)).map(Self::from)
+    }
+
+    #[staticmethod]
+    fn corpus(py: Python<'_>, name: String, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let options = options::for_reading(options)?;
+        run(py, move || mgc::Document::corpus(&name, &options)).map(Self::from)
+    }
+
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn messages(&self) -> Vec<Message> {
+        messages(self.0.warnings())
+    }
+
+    fn has_meanings(&self) -> bool {
+        self.0.has_meanings()
+    }
+
+    /// The start, the joining text, the number of items and of features, and the bits, unless it is a grammar.
+    fn outline(&self) -> Option<(&str, &str, usize, usize, f64)> {
+        self.0.lexicon().map(|own| (own.start(), own.join(), own.item_count(), own.feature_count(), own.bits()))
+    }
+
+    fn items(&self) -> Vec<Item> {
+        let items = self.0.lexicon().into_iter().flat_map(mgc::Lexicon::items);
+        items
+            .map(|own| (own.exponent().to_owned(), own.features().collect(), own.kind().to_string(), own.meaning()))
+            .collect()
+    }
+
+    fn legend(&self) -> Vec<(String, &str)> {
+        self.0.lexicon().into_iter().flat_map(mgc::Lexicon::legend).collect()
+    }
+
+    fn learn(&self, py: Python<'_>) -> PyResult<Self> {
+        self.ask(py, mgc::Document::learn).map(Self::from)
+    }
+
+    fn compile(
+        &self,
+        py: Python<'_>,
+        options: &Bound<'_, PyDict>,
+        progress: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Compiled> {
+        let (document, mut options) = (self.0.clone(), options::for_compiling(options)?);
+        watched(py, progress, move |watch| {
+            options.interrupt = Some(watch.stop.clone());
+            options.on_progress(move |done, total| watch.tell(done, total));
+            document.compile(&options).map(|compiled| Compiled(Arc::new(compiled)))
+        })
+    }
+
+    fn export(&self, py: Python<'_>, options: Writing) -> PyResult<Export> {
+        let options = options::for_writing(options)?;
+        self.ask(py, move |document| document.export(&options)).map(export)
+    }
+
+    fn mistakes(&self, py: Python<'_>) -> PyResult<Vec<Message>> {
+        let dead = self.0.warnings().iter().filter(|own| own.marks_dead_rules()).cloned().collect::<Vec<_>>();
+        self.ask(py, mgc::Document::mistakes).map(|found| messages(&[dead, found].concat()))
+    }
+
+    fn compare(&self, py: Python<'_>, other: &Self) -> PyResult<Strings> {
+        let other = other.0.clone();
+        Ok(match self.ask(py, move |document| document.compare(&other))? {
+            Verdict::Equal(proof) => ("equal", format!("proved equal: {proof}"), None, None),
+            Verdict::Different { only_first, only_second, .. } => {
+                ("different", "the languages differ".to_owned(), only_first, only_second)
+            }
+            Verdict::Undecided { equal_to, .. } => (
+                "undecided",
+                format!("undecided: they agree on all strings of up to {equal_to} characters"),
+                None,
+                None,
+            ),
+            _ => ("undecided", "undecided".to_owned(), None, None),
+        })
+    }
+
+    fn compare_meanings(&self, py: Python<'_>, other: &Self) -> PyResult<Meant> {
+        let other = other.0.clone();
+        let meanings = self.ask(py, move |document| document.compare_meanings(&other))?;
+        let line = format!("meanings: {meanings}");
+        Ok(match meanings {
+            Meanings::Different { string, first, second, .. } => ("different", line, Some((string, first, second))),
+            _ => (if meanings.are_equal() { "equal" } else { "undecided" }, line, None),
+        })
+    }
+}
+
+#[pyclass(frozen, module = "mgc._core")]
+pub struct Compiled(Arc<mgc::Compiled>);
+
+#[pymethods]
+impl Compiled {
+    fn document(&self) -> Document {
+        self.0.to_document().into()
+    }
+
+    /// The summary, whether its strings and meanings are proved, and whether the search was cut short.
+    fn report(&self) -> (String, bool, bool) {
+        (self.0.summary(), self.0.is_proved() && self.0.meanings().are_equal(), self.0.was_cut_short())
+    }
+
+    fn messages(&self) -> Vec<Message> {
+        messages(self.0.notes())
+    }
+
+    fn export(&self, py: Python<'_>, options: Writing) -> PyResult<Export> {
+        let (compiled, options) = (self.0.clone(), options::for_writing(options)?);
+        run(py, move || compiled.export(&options)).map(export)
+    }
+}

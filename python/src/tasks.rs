@@ -1,0 +1,106 @@
+//! What needs no single document: comparing sizes, ordering licensees, and the command.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use mgc::{Level, SizeTable};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use rayon::prelude::*;
+
+use crate::document::Document;
+use crate::options::{self, named};
+use crate::work::{run, watched};
+
+#[pyclass(frozen, module = "mgc._core")]
+pub struct Table(SizeTable);
+
+#[pymethods]
+impl Table {
+    fn write(&self, format: &str, full: bool) -> PyResult<String> {
+        Ok(self.0.write(named("format", format)?, full))
+    }
+}
+
+/// The table, and the names of the rows with a lexicon that is not proved.
+#[pyfunction]
+pub fn compare(
+    py: Python<'_>,
+    documents: Vec<(String, PyRef<'_, Document>)>,
+    levels: Vec<String>,
+    options: &Bound<'_, PyDict>,
+    progress: Option<&Bound<'_, PyAny>>,
+) -> PyResult<(Table, Vec<String>)> {
+    let documents: Vec<_> = documents.into_iter().map(|(name, document)| (name, document.0.clone())).collect();
+    let mut levels: Vec<Level> = levels.iter().map(|level| named("level", level)).collect::<PyResult<_>>()?;
+    levels.sort();
+    levels.dedup();
+    let mut options = options::for_compiling(options)?;
+    watched(py, progress, move |watch| {
+        options.interrupt = Some(watch.stop.clone());
+        let done = AtomicU64::new(0);
+        let wanted = documents.par_iter().with_max_len(1).filter(|_| !watch.stop.load(Ordering::Relaxed));
+        let rows = wanted.map(|(name, document)| {
+            let row = document.sizes(name, &levels, &options);
+            watch.tell(done.fetch_add(1, Ordering::Relaxed) + 1, documents.len() as u64);
+            row
+        });
+        let rows = rows.collect::<mgc::Result<Vec<_>>>()?;
+        let unproved = documents.iter().zip(&rows).filter(|(_, row)| row.unproved().next().is_some());
+        let unproved = unproved.map(|((name, _), _)| name.clone()).collect();
+        Ok((Table(SizeTable::new(rows, &levels, &options)), unproved))
+    })
+}
+
+/// The lists, their select adapters, and the lower bound.
+#[pyfunction]
+pub fn order(py: Python<'_>, sets: Vec<Vec<u32>>, time_limit: Option<f64>) -> PyResult<(Vec<Vec<u32>>, usize, usize)> {
+    let mut options = mgc_solver::Options::default();
+    (options.deadline, options.until_deadline) = (options::deadline(time_limit)?, true);
+    watched(py, None, move |watch| {
+        options.interrupt = Some(watch.stop);
+        let order = mgc_solver::order(&sets, &options);
+        order.check()?;
+        Ok((order.lists, order.select_adapters, order.lower_bound))
+    })
+}
+
+/// The languages of a table, which is a file if it has no `text`.
+#[pyfunction]
+pub fn languages(
+    py: Python<'_>,
+    path: PathBuf,
+    text: Option<String>,
+    options: &Bound<'_, PyDict>,
+) -> PyResult<Vec<String>> {
+    let options = options::for_reading(options)?;
+    run(py, move || {
+        let table = match text {
+            Some(text) => mgc::Text::from_reader("<text>", text.as_bytes(), &options),
+            None => mgc::Text::open(path, &options),
+        };
+        Ok(table?.languages(&options))
+    })
+}
+
+#[pyfunction]
+pub fn corpora() -> Vec<&'static str> {
+    mgc::Document::corpus_names().collect()
+}
+
+#[pyfunction]
+pub fn format_of_ending(path: PathBuf) -> Option<String> {
+    mgc::Format::of_ending(path).map(|format| format.to_string())
+}
+
+#[pyfunction]
+pub fn quote(text: &str) -> String {
+    mgc::quote(text)
+}
+
+/// Runs the command, and returns its exit status.
+#[pyfunction]
+pub fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| mgc::cli::main_with(arguments))
+}
