@@ -148,13 +148,20 @@ impl Document {
 
     /// Decides whether the two have the same strings. Meanings play no part.
     pub fn compare(&self, other: &Self) -> Result<Verdict> {
-        verify::compare(&self.language(false)?, &other.language(false)?, &[], self.limits)
+        match self.languages(other, false)? {
+            Some([ours, theirs]) => verify::compare(&ours, &theirs, &[], self.limits),
+            None => Ok(Verdict::Equal(verify::Proof::Structure)),
+        }
     }
 
     /// Decides whether each string has the same meanings in both. They should first be [compared](Self::compare)
     /// for their strings: one that only one has may go unnoticed here.
     pub fn compare_meanings(&self, other: &Self) -> Result<Meanings> {
-        Ok(meanings::compare([&self.language(true)?, &other.language(true)?], &[], self.limits))
+        Ok(match self.languages(other, true)? {
+            Some(sides) => meanings::compare(sides.each_ref(), &[], self.limits),
+            None if self.has_meanings() => Meanings::Proved,
+            None => Meanings::Absent,
+        })
     }
 
     /// The mistakes in a lexicon. An [error](crate::Severity::Error) among them changes the
@@ -209,6 +216,16 @@ impl Document {
             Content::Tuples { grammar, .. } => Language::of_tuples(grammar, meanings, self.limits),
             Content::Lexicon(lexicon) => Language::of_lexicon(lexicon, meanings, self.limits),
         }
+    }
+
+    /// The languages of both, or `None` if their tuples are too many to unfold, but are proved equal as they are.
+    fn languages<'a>(&'a self, other: &'a Self, meanings: bool) -> Result<Option<[Language<'a>; 2]>> {
+        let error = match self.language(meanings).and_then(|ours| Ok([ours, other.language(meanings)?])) {
+            Ok(both) => return Ok(Some(both)),
+            Err(error) => error,
+        };
+        let (ours, theirs) = (self.content.tuples(self.limits)?, other.content.tuples(self.limits)?);
+        if verify::tuples::equal(&ours, &theirs, meanings, self.limits) { Ok(None) } else { Err(error) }
     }
 
     /// The grammar itself, or the one recovered from a lexicon or from tuples.

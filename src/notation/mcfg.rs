@@ -26,7 +26,7 @@ pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
     let has_arrow =
         inside.split(')').skip(1).any(|rest| ARROWS.iter().any(|arrow| rest.trim_start().starts_with(arrow)));
     let has_text = inside.trim_start().starts_with(|letter| closing_quotes(letter).is_some());
-    (has_arrow || has_text && !line.text.ends_with('.')).then_some(Evidence::Syntax)
+    (has_arrow || has_text && !line.text.contains(").") && !line.text.contains("::")).then_some(Evidence::Syntax)
 }
 
 pub(super) fn write(grammar: &TupleGrammar, _: &Export<'_>) -> Result<Written> {

@@ -176,7 +176,7 @@ fn lexica() {
             "startCategory(c).\n[a] :: [=d c]\n[b] :: [d]. & junk",
             "[a :: cFin]\nstray\n[b :: ]\n[c :: =, d]",
             "{\"format\": \"other\", \"version\": 1}",
-            "{\"format\": \"mgc-lexicon\", \"version\": 2}",
+            "{\"format\": \"mgc-lexicon\", \"version\": 3}",
             "{\"format\": \"mgc-lexicon\",, }",
             &json(
                 "{\"exponent\": \"a\"},\n{\"exponent\": \"a\", \"features\": []},\n{\"exponent\": \"a\", \"features\": [\"=\"]},\n{\"exponent\": \"a\", \"features\": [\"c\"], \"meaning\": \"1 +\"}",

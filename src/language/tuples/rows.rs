@@ -14,6 +14,9 @@ use crate::model::ids::{Id, Names, Nt, OrderedSet};
 use crate::model::limits::{Limit, Limits};
 use crate::model::tuples::{Part, Row, TupleGrammar, TupleRule};
 
+/// A copy with many rows takes the memory of several, so this many count as one rule.
+const ROWS_PER_RULE: usize = 3;
+
 /// The new rows of a non-terminal, each as the old ones that it is made of.
 type Layout = Vec<Vec<usize>>;
 
@@ -134,7 +137,7 @@ fn specialized(
     let by_lhs = grammar.by_lhs();
     let whole: Layout = (0..grammar.widths()[grammar.start]).map(|row| vec![row]).collect();
     let mut copies = OrderedSet::from_iter([(grammar.start, whole)]);
-    let (mut rules, mut next) = (Vec::new(), 0);
+    let (mut rules, mut next, mut work) = (Vec::new(), 0, 0);
     while let Some((nt, layout)) = copies.get_index(next).cloned() {
         for rule in &by_lhs[nt] {
             let mut rows = laid_out(rule, &layout);
@@ -144,7 +147,8 @@ fn specialized(
             let arguments = rule.arguments.iter().zip(layouts).map(copy).collect();
             rules.push(TupleRule { lhs: Nt::new(next), arguments, rows, meaning: rule.meaning.clone() }.in_order()?);
         }
-        limits.check(Limit::Rules, rules.len())?;
+        work += by_lhs[nt].len() * layout.len().div_ceil(ROWS_PER_RULE).max(1);
+        limits.check(Limit::Rules, work)?;
         next += 1;
     }
     // Later copies get a number that no name of the grammar has.

@@ -7,23 +7,24 @@ use super::Reading;
 use super::builder::Builder;
 use crate::language::tuples::rows;
 use crate::model::Content;
-use crate::model::error::{Diagnostic, Result, SourceFile, Span, counted};
+use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, Span, counted};
 use crate::model::grammar::{Rule, Symbol};
 use crate::model::ids::{Category, Id, Nt};
 use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 use crate::model::tuples::{Part, Row, TupleGrammar, TupleRule};
 
-/// The most components of one non-terminal. Work on a rule is quadratic in them.
+/// The most components of one non-terminal, and of those arguments of a rule that have several. Work on a rule is cubic in them.
 const WIDEST: usize = 64;
+const MOST_IN_RULE: usize = 128;
 
 /// The builder of context-free grammars does the checks that they share. It gets each rule with just its
 /// arguments, and with the number of its rows as its category.
 pub(crate) struct TupleBuilder {
     pub builder: Builder,
     rows: Vec<(Vec<Row>, Span)>,
-    /// The components of each non-terminal, and the line that first showed them.
-    widths: FxHashMap<Nt, (usize, usize)>,
+    /// The components of each non-terminal, and the place that first showed them.
+    widths: FxHashMap<Nt, (usize, Span)>,
 }
 
 impl TupleBuilder {
@@ -38,12 +39,12 @@ impl TupleBuilder {
     /// Fails if the non-terminal has another number of components elsewhere.
     pub fn check_width(&mut self, nt: Nt, width: usize, span: &Span) -> Result<()> {
         let name = &self.builder.grammar.names[nt];
-        let &mut (known, line) = self.widths.entry(nt).or_insert_with(|| (width, span.line()));
+        let (known, first) = &*self.widths.entry(nt).or_insert_with(|| (width, span.clone()));
         let message = match width {
-            _ if width != known => {
-                format!("`{name}` has {} here, and {known} on line {line}", counted(width, "component"))
+            _ if width != *known => {
+                format!("`{name}` has {} here, and {known} on line {}", counted(width, "component"), first.line())
             }
-            _ if width > WIDEST => format!("`{name}` has more than {WIDEST} components"),
+            _ if width > WIDEST => return Err(too_wide(format!("`{name}` has more than {WIDEST} components"), span)),
             _ => return Ok(()),
         };
         Err(Diagnostic::error(message).at(span.clone()).into())
@@ -93,6 +94,9 @@ impl TupleBuilder {
                     format!("`{}` has no component {row}, counted from 0", &grammar.names[arguments[argument]]);
                 reading.report(Diagnostic::error(message).at(span.clone()));
             }
+            if arguments.iter().map(|nt| self.widths[nt].0).filter(|&width| width > 1).sum::<usize>() > MOST_IN_RULE {
+                return Err(too_wide(format!("this rule joins more than {MOST_IN_RULE} components"), span));
+            }
             if rule.lhs == grammar.start && rows.len() > 1 {
                 let message =
                     format!("the start `{}` has {} components, and needs one", &grammar.names[rule.lhs], rows.len());
@@ -110,4 +114,8 @@ impl TupleBuilder {
             None => Content::Tuples { grammar, written_rules },
         })
     }
+}
+
+fn too_wide(message: String, span: &Span) -> Error {
+    Error::new(ErrorKind::Limit, vec![Diagnostic::error(message).at(span.clone())])
 }

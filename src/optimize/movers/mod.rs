@@ -37,6 +37,9 @@ use crate::verify::tuples::Step;
 const MOST_PARTS: usize = 16;
 const FEWEST_RULES: usize = 3;
 
+/// Copying non-terminals for each use of their rows does not pay once it makes so many times the rules.
+const MOST_COPIES: usize = 8;
+
 /// The most rounds of factoring and inlining. Later ones find almost nothing, and each adds steps to the proof.
 const MOST_ROUNDS: usize = 6;
 
@@ -65,7 +68,8 @@ pub(crate) fn compile(source: &TupleGrammar, options: &CompileOptions, limits: L
     }
     shrinker.merge()?;
     if options.level >= Level::O2 {
-        if let Ok(copies) = rows::as_used(&shrinker.grammar, limits) {
+        let for_copies = Limits { rules: limits.rules.min(MOST_COPIES * shrinker.grammar.rules.len()), ..limits };
+        if let Ok(copies) = rows::as_used(&shrinker.grammar, for_copies) {
             let fewest = rows::fewest(&copies)?;
             let smallest = merged(&fewest);
             shrinker.offer("rows as used", vec![copies, fewest, smallest])?;
