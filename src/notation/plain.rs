@@ -76,7 +76,11 @@ fn name(line: &mut Cursor<'_>) -> Result<String> {
     } else {
         line.take_while(|letter| !is_space(letter) && letter != ',').to_owned()
     };
-    if name.is_empty() || name == "::" { Err(start.error("expected a name", HELP)) } else { Ok(name) }
+    if name.is_empty() || name == "::" && !is_quote(&start) {
+        Err(start.error("expected a name", HELP))
+    } else {
+        Ok(name)
+    }
 }
 
 /// Reads a line that begins with `%`.
