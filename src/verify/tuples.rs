@@ -28,6 +28,7 @@ use crate::model::tuples::skeleton::Patterns;
 
 /// A step on the way from one grammar to another. It is a hint for the proof, and is not trusted.
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "steps are few, and most are whole")]
 pub(crate) enum Step {
     Whole(TupleGrammar),
     /// The context-free part below `root` becomes the last of the waypoints.

@@ -24,6 +24,9 @@ use crate::model::meaning::Term;
 use crate::notation::input::builder::Builder;
 use crate::notation::input::{self, Reading, decode};
 
+/// Slots, each with its factor.
+type Scaled = Vec<(Symbol, BigInt)>;
+
 /// The state behind a closing bracket, and the factor.
 type Closer = (usize, BigInt);
 
@@ -57,7 +60,7 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         let lhs = builder.grammar.names.fresh(&format!("{}{suffix}", own.name));
         let mut slot = |goal: Goal| Symbol::Nt(Nt::new(goals.insert_full(goal).0));
         // Each is what follows the input of an arc: a constant, and slots with their factors.
-        let mut sums: Vec<(Option<&Transition>, BigInt, Vec<(Symbol, BigInt)>)> = Vec::new();
+        let mut sums: Vec<(Option<&Transition>, BigInt, Scaled)> = Vec::new();
         if goal.closer.is_none() && finals.contains(&goal.state) {
             sums.push((None, BigInt::ZERO, Vec::new()));
         }
@@ -110,9 +113,11 @@ fn load(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<(Vec<Loaded
             if stem(&beside[&name]).as_deref() == Some(&loaded[next].name) {
                 let message = Diagnostic::error(format!("`{name}` could be a word, or this very file")).at(span);
                 return Err(message.help("if it is a word, rename the file").into());
-            } else if classes.contains_key(&name) {
+            }
+            if classes.contains_key(&name) {
                 continue;
-            } else if stem(&beside[&name]) == own_name {
+            }
+            if stem(&beside[&name]) == own_name {
                 classes.insert(name, 0);
                 continue;
             }

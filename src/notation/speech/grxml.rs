@@ -164,7 +164,7 @@ impl<'a> Reader<'a> {
     /// Spaces part the words, except between double quotes.
     fn words(&self, node: Node<'a, 'a>) -> Result<Vec<String>> {
         let parts = node.text().unwrap_or_default().split('"').collect_vec();
-        if parts.len() % 2 == 0 {
+        if parts.len().is_multiple_of(2) {
             return Err(self.xml.error(
                 node,
                 "a quote here is never closed",
