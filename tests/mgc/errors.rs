@@ -53,7 +53,7 @@ fn movement() {
             "S --> A [0,1]\nA --> \"a\"",
             "%start s\na :: =x =>y s\n%adjoin =a >> s\n%adjoin a s\nb :: c= s",
             "t;\na :: =>t t;\nb :: t;",
-            "t;\na :: t;\nb :: t",
+            "t;\na :: t;\n:: <=t -k;\nb :: t",
             "g = [(['a'], [('cat', 's'), ('adj', 'x')])]",
         ]),
     );

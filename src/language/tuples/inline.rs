@@ -131,7 +131,7 @@ mod tests {
             grammar("S(y z x) <- A(x, y), B(z) => $1 - $2\nA('a' z, 'b') <- B(z) => 2 * $1\nB('c') => 1\nB('d') => 2");
         assert_eq!(
             rules(&lone(&source, Limits::default()).unwrap())[0],
-            r#"S("b" x "a" y) <- B(x), B(y) => -$1 + 2*$2"#
+            r#"S("b" x "a" y) <- B(x), B(y) => 2*$2 - $1"#
         );
     }
 

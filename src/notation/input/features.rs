@@ -57,6 +57,10 @@ pub(crate) fn check_order(features: &[Feature], item: &Cursor<'_>) -> Result<()>
     if features.iter().skip(1).any(|feature| feature.head_movement().is_some()) {
         return Err(item.error("only an item's first selector may move a head", "split the item in two"));
     }
+    // Written as `plain`, a feature such as `v==>` or `*k` would pass for the missing category.
+    if features.iter().any(|&own| own.basic() != own) && features.iter().all(|own| own.category().is_none()) {
+        return Err(item.error("this item has no category", "it stands behind the selectors and licensors"));
+    }
     Ok(())
 }
 

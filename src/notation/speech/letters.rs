@@ -88,7 +88,7 @@ mod tests {
     #[test]
     fn a_class_has_its_ranges_codes_and_edge_hyphens() {
         let listed = |inside| Letters::of_class(inside).map(|letters| letters.iter().take(40).collect::<String>());
-        assert_eq!(listed("a-c#x30-#x31b-").as_deref(), Some("-01abc"));
+        assert_eq!(listed("a-cb#x30-#x31-").as_deref(), Some("-01abc"));
         assert_eq!(listed("^#x0-#x40#x43-#x10FFFF").as_deref(), Some("AB"));
         assert_eq!([listed("z-a"), listed("#xD800")], [None, None]);
     }
