@@ -43,6 +43,10 @@ pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
 
 /// For a file whose first rule could be `cfg`.
 pub(super) fn has_features(file: &SourceFile, path: Option<&Path>) -> bool {
+    // Every `cfg` that mgc saves has this directive, and may have any name.
+    if file.text.lines().any(|line| line.starts_with("%join")) {
+        return false;
+    }
     path.and_then(Format::of_ending) == Some(Format::Fcfg)
         || file.text.contains(['"', '\'']) && file.text.lines().any(shows_features)
 }
