@@ -164,7 +164,7 @@ class Lexicon(Language):
         return self._length
 
     def __str__(self) -> str:
-        return self._core.export(("plain", False, False, False))[0]
+        return self._core.plain()
 
     def __repr__(self) -> str:
         return f"<Lexicon of {len(self)} items, start {self.start}>"

@@ -81,6 +81,11 @@ impl Document {
         self.0.lexicon().map(|own| (own.start(), own.join(), own.item_count(), own.feature_count(), own.bits()))
     }
 
+    /// The lexicon in the `plain` notation, without the test of portability that an export makes.
+    fn plain(&self) -> String {
+        self.0.lexicon().map(ToString::to_string).unwrap_or_default()
+    }
+
     fn items(&self) -> Vec<Item> {
         let items = self.0.lexicon().into_iter().flat_map(mgc::Lexicon::items);
         items
@@ -93,7 +98,8 @@ impl Document {
     }
 
     fn learn(&self, py: Python<'_>) -> PyResult<Self> {
-        self.ask(py, mgc::Document::learn).map(Self::from)
+        let document = self.0.clone();
+        watched(py, None, move |_| document.learn()).map(Self::from)
     }
 
     fn compile(

@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 
 use mgc::Selection;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
 use crate::document::Document;
 use crate::errors::raised;
@@ -14,8 +15,15 @@ use crate::work::{receive, run, spawn};
 /// The most strings that are handed over at once. The first batch has one, and each next is twice as large.
 const BATCH: usize = 4_096;
 
-/// A batch, which is empty at the end.
-type Event = mgc::Result<Vec<String>>;
+/// Strings in one buffer, and where each ends.
+#[derive(Default)]
+struct Batch {
+    text: String,
+    ends: Vec<usize>,
+}
+
+/// The last batch is empty.
+type Event = mgc::Result<Batch>;
 
 #[pyclass(module = "mgc._core")]
 pub struct Stream(Mutex<Receiver<Event>>);
@@ -33,10 +41,11 @@ impl Stream {
     fn new(document: &Document, max_length: Option<usize>, value: Option<String>, seed: Option<u64>) -> PyResult<Self> {
         let (document, (sender, receiver)) = (document.0.clone(), mpsc::sync_channel(1));
         spawn(move || {
-            let (mut batch, mut size) = (Vec::new(), 1);
+            let (mut batch, mut size) = (Batch::default(), 1);
             let visit = |text: &str| {
-                batch.push(text.to_owned());
-                if batch.len() < size {
+                batch.text.push_str(text);
+                batch.ends.push(batch.text.len());
+                if batch.ends.len() < size {
                     return ControlFlow::Continue(());
                 }
                 size = BATCH.min(2 * size);
@@ -46,15 +55,17 @@ impl Stream {
                 Some(seed) => strings.sample(seed, visit),
                 None => strings.list(visit),
             });
-            let last = (!batch.is_empty()).then_some(Ok(batch));
-            last.into_iter().chain([listed.map(|()| Vec::new())]).for_each(|event| drop(sender.send(event)));
+            let last = (!batch.ends.is_empty()).then_some(Ok(batch));
+            last.into_iter().chain([listed.map(|()| Batch::default())]).for_each(|event| drop(sender.send(event)));
         })?;
         Ok(Self(Mutex::new(receiver)))
     }
 
-    fn next_batch(&mut self, py: Python<'_>) -> PyResult<Vec<String>> {
+    fn next_batch<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         let receiver = self.0.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner);
-        receive(py, receiver, || py.check_signals())?.map_err(|error| raised(py, &error))
+        let Batch { text, ends } = receive(py, receiver, || py.check_signals())?.map_err(|error| raised(py, &error))?;
+        let mut start = 0;
+        PyList::new(py, ends.into_iter().map(|end| &text[std::mem::replace(&mut start, end)..end]))
     }
 
     /// The number of strings in decimal, or `None` for infinitely many.

@@ -57,20 +57,33 @@ pub fn receive<T: Send>(py: Python<'_>, receiver: &mut Receiver<T>, between: imp
     }
 }
 
+/// For work that uses one thread.
 pub fn run<T: Send + 'static>(py: Python<'_>, work: impl FnOnce() -> mgc::Result<T> + Send + 'static) -> PyResult<T> {
-    watched(py, None, |_| work())
+    finish(py, work, || Ok(()))
 }
 
+/// For a search. It gets threads of its own, since a shared pool would not survive a fork of the process.
 /// `progress` is called on the waiting thread, with the work done and its total.
 pub fn watched<T: Send + 'static>(
     py: Python<'_>,
     progress: Option<&Bound<'_, PyAny>>,
     work: impl FnOnce(Watch) -> mgc::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (watch, (sender, mut receiver)) = (Watch::default(), mpsc::channel());
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK).build();
+    let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+    let watch = Watch::default();
     let shared = watch.clone();
-    spawn(move || drop(sender.send(work(shared))))?;
-    let result = receive(py, &mut receiver, || watch.report(progress));
+    let result = finish(py, move || pool.install(|| work(shared)), || watch.report(progress));
     watch.stop.store(true, Ordering::Relaxed);
-    result?.map_err(|error| raised(py, &error))
+    result
+}
+
+fn finish<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> mgc::Result<T> + Send + 'static,
+    between: impl Fn() -> PyResult<()>,
+) -> PyResult<T> {
+    let (sender, mut receiver) = mpsc::channel();
+    spawn(move || drop(sender.send(work())))?;
+    receive(py, &mut receiver, between)?.map_err(|error| raised(py, &error))
 }

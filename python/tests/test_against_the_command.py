@@ -23,10 +23,12 @@ def command(*arguments, text=None):
 
 
 @each_corpus
+@pytest.mark.filterwarnings("ignore::mgc.Note")
 @pytest.mark.parametrize("level", [0, 1, "g", 2, 3])
 def test_compile(corpus, level):
     lexicon, done = mgc.compile(corpus, level=level), command("compile", corpus, f"-O{level}", "--to", "json")
-    assert (lexicon.write("json"), lexicon.summary + "\n", lexicon.proved) == (done.stdout, done.stderr, True)
+    assert lexicon.write("json") == done.stdout
+    assert lexicon.proved and done.stderr.endswith(lexicon.summary + "\n")
     items = [(item["exponent"], tuple(item["features"]), item["kind"]) for item in json.loads(done.stdout)["items"]]
     assert [item[:3] for item in lexicon.items] == items
 

@@ -3,6 +3,7 @@ import datetime
 import doctest
 import itertools
 import math
+import multiprocessing
 import pickle
 import subprocess
 import sys
@@ -165,3 +166,14 @@ def test_neither_nltk_nor_pandas_is_needed():
     code = "import sys; sys.modules.update(nltk=None, pandas=None); import mgc; "
     code += "print(len(mgc.compile(mgc.learn({1: 'a'}))))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "1\n"
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_process_compiles_too():
+    items = len(mgc.compile("corpus:english-numerals"))
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: sys.exit(len(mgc.compile("corpus:english-numerals"))), daemon=True
+    )
+    child.start()
+    child.join(120)
+    assert child.exitcode == items
