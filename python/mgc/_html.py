@@ -18,7 +18,8 @@ def table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 def lines(text: str) -> str:
     shown = text.splitlines()
-    return "<pre>" + escape("\n".join(shown[:MOST_ROWS] + ["…"] * (len(shown) > MOST_ROWS))) + "</pre>"
+    shown[MOST_ROWS:] = ["…"] if len(shown) > MOST_ROWS else []
+    return '<pre style="font-family: monospace">' + escape("\n".join(shown)) + "</pre>"
 
 
 def block(*parts: str) -> str:
