@@ -104,7 +104,7 @@ def test_a_comparison_is_a_data_frame():
 def test_an_error_has_its_place(tmp_path):
     path = tmp_path / "faulty.cfg"
     path.write_text("S -> 'a'\nS -> 'open")
-    with pytest.raises(mgc.InputError, match="2 | S -> 'open") as caught:
+    with pytest.raises(mgc.InputError, match=r"2 \| S -> 'open") as caught:
         mgc.compile(path)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.file, error.line, error.message) == (str(path), 2, "this quote is never closed")
