@@ -24,7 +24,7 @@ use crate::passes::{self, Built, Pass};
 use crate::verify::Waypoint;
 pub use compiled::Compiled;
 use explain::Explanation;
-use gate::Gate;
+use gate::{Gate, first_proved};
 
 /// A grammar that unfolding gives has at most so many rules, where movers can do without it.
 const MOST_UNFOLDED: usize = 50_000;
@@ -114,15 +114,8 @@ fn context_free(
 fn cheapest_proved(candidates: Vec<Candidate>, gate: &Gate<'_>, objective: Objective) -> Result<(usize, Compiled)> {
     let mut ranked: Vec<_> = candidates.into_iter().enumerate().collect();
     ranked.sort_by_cached_key(|(_, candidate)| objective.cost(candidate.built.lexicon.size()));
-    let mut unproved = None;
-    for (number, candidate) in ranked {
-        match gate.pass(candidate) {
-            Ok(compiled) if compiled.is_proved() => return Ok((number, compiled)),
-            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
-            result => unproved = unproved.filter(Result::is_ok).or(Some(result.map(|compiled| (number, compiled)))),
-        }
-    }
-    unproved.expect("there is always a candidate")
+    let results = ranked.into_iter().map(|(number, candidate)| gate.pass(candidate).map(|compiled| (number, compiled)));
+    first_proved(results, |(_, compiled)| compiled.is_proved()).expect("there is always a candidate")
 }
 
 /// The lexica to verify: the optimizer's, and then the paper's form unless it cannot win. At `-Og`, also the count of links.

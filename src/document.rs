@@ -230,9 +230,6 @@ impl Document {
 
     /// The grammar itself, or the one recovered from a lexicon or from tuples.
     pub(crate) fn grammar(&self) -> Result<Cow<'_, Grammar>> {
-        match &self.content {
-            Content::Grammar { grammar, .. } => Ok(Cow::Borrowed(grammar)),
-            other => Ok(Cow::Owned(recover::of_content(other, self.limits)?)),
-        }
+        recover::of_content(&self.content, self.limits)?.ok_or_else(recover::not_context_free)
     }
 }

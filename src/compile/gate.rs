@@ -75,6 +75,23 @@ impl Gate<'_> {
     }
 }
 
+/// The first result that `is_proved` takes. Without one, it is the first that is unproved, or else the last limit.
+/// Any other failure ends the search. Later results are not worked out.
+pub(super) fn first_proved<T>(
+    results: impl Iterator<Item = Result<T>>,
+    is_proved: impl Fn(&T) -> bool,
+) -> Option<Result<T>> {
+    let mut unproved = None;
+    for result in results {
+        match result {
+            Ok(passed) if is_proved(&passed) => return Some(Ok(passed)),
+            Err(error) if error.kind() != ErrorKind::Limit => return Some(Err(error)),
+            result => unproved = unproved.filter(Result::is_ok).or(Some(result)),
+        }
+    }
+    unproved
+}
+
 /// Fails if the strings or the meanings were found to differ.
 pub(super) fn refuse_differences(verdict: &Verdict, meanings: &Meanings) -> Result<()> {
     if let Verdict::Different { only_first, only_second, .. } = verdict {

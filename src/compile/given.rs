@@ -38,10 +38,7 @@ pub(super) fn no_larger(
         return compiled;
     }
     let Ok(states) = States::of(given, gate.limits) else { return compiled };
-    let mut lexicon = given.clone();
-    let mut used = states.used_items().into_iter();
-    lexicon.items.retain(|_| used.next() == Some(true));
-    lexicon.tidy();
+    let lexicon = states.lexicon_in_use();
     let own = lexicon.size();
     let why = if gate.portable && portability::obstacle(&states).is_some() {
         "it was made portable"

@@ -1,14 +1,13 @@
 //! Compiling a multiple context-free grammar, or a lexicon by way of one, to a lexicon with movers.
 
 use super::Compiled;
-use super::gate::{refuse_differences, without_islands};
+use super::gate::{first_proved, refuse_differences, without_islands};
 use super::legend::legend;
 use crate::language::derive::Language;
 use crate::language::derive::states::States;
 use crate::language::{recover, tuples};
 use crate::model::Content;
-use crate::model::error::{ErrorKind, Result};
-use crate::model::lexicon::Lexicon;
+use crate::model::error::Result;
 use crate::model::limits::Limits;
 use crate::model::tuples::TupleGrammar;
 use crate::optimize::Origin;
@@ -30,7 +29,8 @@ pub(super) fn compile(content: &Content, options: &CompileOptions, limits: Limit
     if let Content::Lexicon(given) = content
         && given.is_basic()
     {
-        candidates.push((Origin::Given, Spelled { name: "given", lexicon: in_use(given, limits)?, steps: Vec::new() }));
+        let lexicon = States::of(given, limits)?.lexicon_in_use();
+        candidates.push((Origin::Given, Spelled { name: "given", lexicon, steps: Vec::new() }));
     }
     candidates.extend(spelled.into_iter().rev().map(|own| (Origin::Movers, own)));
     // The user's own items come before any others that are as many.
@@ -39,22 +39,9 @@ pub(super) fn compile(content: &Content, options: &CompileOptions, limits: Limit
         Objective::Items => objective.class_cost(own.lexicon.item_count()),
         _ => objective.cost(own.lexicon.size()),
     });
-    let mut unproved = None;
-    for (origin, candidate) in candidates {
-        match pass(&source, candidate, origin, options, limits) {
-            Ok(compiled) if compiled.is_proved() => return Ok(Compiled { steps: explained, ..compiled }),
-            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
-            result => unproved = unproved.filter(Result::is_ok).or(Some(result)),
-        }
-    }
-    unproved.expect("there is always a candidate")
-}
-
-fn in_use(given: &Lexicon, limits: Limits) -> Result<Lexicon> {
-    let (mut lexicon, mut used) = (given.clone(), States::of(given, limits)?.used_items().into_iter());
-    lexicon.items.retain(|_| used.next() == Some(true));
-    lexicon.tidy();
-    Ok(lexicon)
+    let results = candidates.into_iter().map(|(origin, candidate)| pass(&source, candidate, origin, options, limits));
+    let compiled = first_proved(results, Compiled::is_proved).expect("there is always a candidate")?;
+    Ok(if compiled.is_proved() { Compiled { steps: explained, ..compiled } } else { compiled })
 }
 
 fn pass(
@@ -90,8 +77,8 @@ fn pass(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Document;
     use crate::language::tuples::tests::grammar;
+    use crate::{Document, ErrorKind};
 
     #[test]
     fn a_wrong_lexicon_is_refused_whatever_the_steps_claim() {

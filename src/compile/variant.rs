@@ -3,13 +3,13 @@
 use itertools::Itertools;
 
 use super::Compiled;
-use super::gate::{refuse_differences, rejected};
+use super::gate::{first_proved, refuse_differences, rejected};
 use super::legend::legend;
 use crate::language::derive::states::States;
 use crate::language::derive::{Language, context_free};
 use crate::language::recover;
 use crate::model::Content;
-use crate::model::error::{Diagnostic, ErrorKind, Result};
+use crate::model::error::{Diagnostic, Result};
 use crate::model::lexicon::{Feature, Lexicon};
 use crate::optimize::Origin;
 use crate::optimize::objective::Objective;
@@ -29,18 +29,14 @@ pub(super) fn of(
     let mut candidates = candidates(compiled, variant, content, options)?;
     candidates.sort_by_cached_key(|own| Objective::of(options).cost(own.lexicon.size()));
     let base = Language::of_lexicon(&compiled.lexicon, true, compiled.limits)?;
-    let mut unproved = None;
-    for candidate in candidates.into_iter().dedup_by(|a, b| a.lexicon.size() == b.lexicon.size()).take(MOST_TRIED) {
+    let tried = candidates.into_iter().dedup_by(|a, b| a.lexicon.size() == b.lexicon.size()).take(MOST_TRIED);
+    let results = tried.map(|candidate| {
         if variant == Variant::NoEmpty && !is_pronounced(&candidate.lexicon) {
             return Err(rejected("it has an empty item"));
         }
-        match pass(compiled, &base, candidate, variant) {
-            Ok(passed) if passed.is_proved() || !compiled.is_proved() => return Ok(passed),
-            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
-            result => unproved = unproved.filter(Result::is_ok).or(Some(result)),
-        }
-    }
-    unproved.unwrap_or_else(|| {
+        pass(compiled, &base, candidate, variant)
+    });
+    first_proved(results, |passed| passed.is_proved() || !compiled.is_proved()).unwrap_or_else(|| {
         let message =
             "no lexicon without empty items can be built where two pronounced parts go through a recursion apart";
         Err(Diagnostic::error(message).help("leave out --variant no-empty").into())

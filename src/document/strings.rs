@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 use super::Document;
 use crate::language::derive::Language;
 use crate::language::generate::{Generator, by_meaning};
+use crate::language::recover;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::limits::Limits;
@@ -43,9 +44,9 @@ impl Document {
             let message = Diagnostic::error(format!("{} has no meanings", self.name));
             return Err(message.help("give rules or items a meaning with `=>`").into());
         }
-        let restricted = match self.language(true)? {
-            general @ Language::General(_) => self.with_meaning(&general, &meaning, max_length)?,
-            Language::ContextFree(_) => by_meaning::restrict(self.grammar()?.as_ref(), &meaning, max_length, limits)?,
+        let restricted = match recover::of_content(&self.content, limits)? {
+            Some(grammar) => by_meaning::restrict(&grammar, &meaning, max_length, limits)?,
+            None => self.with_meaning(&Language::General(self.content.tuples(limits)?), &meaning, max_length)?,
         };
         Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, limits })
     }

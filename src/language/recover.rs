@@ -1,5 +1,7 @@
 //! Recovers from a lexicon a grammar that a person can read and the compiler can take.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -37,14 +39,14 @@ pub(crate) fn of_tuples(grammar: &TupleGrammar, limits: Limits) -> Result<Option
     tuples::context_free(grammar, |_| false, limits)?.map(Recovered::of).transpose()
 }
 
-/// The context-free grammar of whatever a file holds, to be read by a person.
-pub(crate) fn of_content(content: &Content, limits: Limits) -> Result<Grammar> {
+/// The context-free grammar of whatever a file holds, to be read by a person, unless none can be recovered.
+pub(crate) fn of_content(content: &Content, limits: Limits) -> Result<Option<Cow<'_, Grammar>>> {
     let recovered = match content {
-        Content::Grammar { grammar, .. } => return Ok(grammar.clone()),
+        Content::Grammar { grammar, .. } => return Ok(Some(Cow::Borrowed(grammar))),
         Content::Tuples { grammar, .. } => of_tuples(grammar, limits)?,
         Content::Lexicon(lexicon) => if_context_free(lexicon, limits)?,
     };
-    Ok(recovered.ok_or_else(not_context_free)?.tidied)
+    Ok(recovered.map(|recovered| Cow::Owned(recovered.tidied)))
 }
 
 /// The feature states of a lexicon, without the rows that say nothing and the states that have one rule.

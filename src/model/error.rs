@@ -177,6 +177,12 @@ impl Error {
         self
     }
 
+    /// Puts a message in front that says what led to it.
+    pub(crate) fn because(mut self, cause: String) -> Self {
+        self.diagnostics.insert(0, Diagnostic::error(cause));
+        self
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind

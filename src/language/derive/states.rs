@@ -122,6 +122,14 @@ impl<'a> States<'a> {
         Ok(Self { lexicon, shapes, mcfg })
     }
 
+    /// The lexicon without its dead items, tidied.
+    pub fn lexicon_in_use(&self) -> Lexicon {
+        let (mut lexicon, mut used) = (self.lexicon.clone(), self.used_items().into_iter());
+        lexicon.items.retain(|_| used.next() == Some(true));
+        lexicon.tidy();
+        lexicon
+    }
+
     /// Marks the items that take part in some complete derivation.
     pub fn used_items(&self) -> Vec<bool> {
         let mut used = vec![false; self.lexicon.items.len()];
@@ -162,12 +170,16 @@ impl<'a> Search<'a> {
         Some(Nt::new(self.shapes.insert_full(state).0))
     }
 
+    /// Whether its head is a word that may still grow, and so belongs to the state and not to a row.
+    fn holds_back<E>(&self, expression: &Expression<'_, E>) -> bool {
+        self.lexicon.fuses_heads
+            && (expression.sides.is_some() || expression.head.features[0].head_movement().is_some())
+    }
+
     /// Adds the production that makes `result`, if that can be of use.
     fn add(&mut self, mut result: Expression<'a, Row>, arguments: &[Nt], origin: Origin) {
         let mut word = None;
-        let may_grow = result.sides.is_some() || result.head.features[0].head_movement().is_some();
-        if self.lexicon.fuses_heads
-            && may_grow
+        if self.holds_back(&result)
             && let [Part::Text(text)] = result.head.exponent[..]
         {
             result.head.exponent.clear();
@@ -187,7 +199,7 @@ impl<'a> Search<'a> {
     fn recipe(&self, state: Nt, argument: usize) -> Expression<'a, Row> {
         let (shape, word) = &self.shapes[state.index()];
         let mut recipe = shape.with_exponents(|row| -> Row { smallvec![Part::of(argument, row)] });
-        if self.lexicon.fuses_heads && (shape.sides.is_some() || shape.head.features[0].head_movement().is_some()) {
+        if self.holds_back(shape) {
             recipe.head.exponent = word.map(Part::Text).into_iter().collect();
         }
         recipe

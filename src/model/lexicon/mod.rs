@@ -24,6 +24,9 @@ pub(crate) const DEFAULT_START: &str = "cFin";
 pub(crate) const SILENT_COMPLEMENT: &str =
     "the empty word: an item takes it first, so that its next phrase lands on the left";
 
+/// What it says of the licensee that does the same work by a move.
+pub(crate) const MOVES_LEFT: &str = "moves a phrase to the left of the item that takes it";
+
 /// A Minimalist Grammar lexicon. It displays in the `plain` notation.
 ///
 /// Its language is the strings of the complete expressions of its start category, under the five

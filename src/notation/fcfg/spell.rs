@@ -53,10 +53,7 @@ pub(super) fn spell_out(grammar: &FeatureGrammar, reading: &mut Reading<'_>) -> 
     let built = speller.find_phrases().and_then(|()| speller.rules(reading));
     built.map_err(|error| match speller.most_varied().filter(|_| error.kind() == ErrorKind::Limit) {
         Some((name, count)) => {
-            let cause = Diagnostic::error(format!(
-                "the features have too many values to spell out; `{name}` has {count} or more"
-            ));
-            Error::new(error.kind(), [&[cause], error.diagnostics()].concat())
+            error.because(format!("the features have too many values to spell out; `{name}` has {count} or more"))
         }
         None => error,
     })

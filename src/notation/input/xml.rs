@@ -97,13 +97,9 @@ fn expanded_size(text: &str) -> usize {
 }
 
 fn check_limits(file: &SourceFile, limits: Limits) -> Result<()> {
-    let because = |why: &str, error: Error| {
-        let cause = Diagnostic::error(format!("{} {why}", file.name));
-        Error::new(error.kind(), [&[cause], error.diagnostics()].concat())
-    };
     limits
         .check(Limit::FileSize, expanded_size(&file.text))
-        .map_err(|error| because("has entities that expand too far", error))?;
+        .map_err(|error| error.because(format!("{} has entities that expand too far", file.name)))?;
     let depth = depth(&file.text);
     limits.check(Limit::Nesting, depth.min(DEEPEST))?;
     if depth > DEEPEST {

@@ -121,13 +121,9 @@ impl Automaton {
             reading.options.limits.check(Limit::Rules, automaton.transitions.len())?;
         }
         reading.finish()?;
-        let (mut forward, mut backward) =
-            (vec![Vec::new(); automaton.states.len()], vec![Vec::new(); automaton.states.len()]);
-        for arc in &automaton.transitions {
-            forward[arc.from].push(arc.to);
-            backward[arc.to].push(arc.from);
-        }
-        let ends = graph::reachable(&backward, automaton.finals.iter().copied());
+        let mut forward = vec![Vec::new(); automaton.states.len()];
+        automaton.transitions.iter().for_each(|arc| forward[arc.from].push(arc.to));
+        let ends = graph::reachable(&graph::reversed(&forward), automaton.finals.iter().copied());
         if ends.first() != Some(&true) {
             let message = Diagnostic::error(format!("no path in {} leads from the start to a final state", file.name));
             return Err(message.help(HELP).into());

@@ -100,8 +100,9 @@ fn in_tokens(content: &Content) -> Content {
 fn as_it_is(name: &str, content: &Content, export: &Export<'_>) -> Result<Written> {
     let format = export.options.format;
     match (format.writer()?, content) {
-        (Writer::Grammar(write), Content::Grammar { grammar, .. }) => write(grammar, export),
-        (Writer::Grammar(write), _) => write(&recover::of_content(content, export.limits)?, export),
+        (Writer::Grammar(write), _) => {
+            write(recover::of_content(content, export.limits)?.ok_or_else(recover::not_context_free)?.as_ref(), export)
+        }
         (Writer::Tuples(write), Content::Lexicon(_)) => write(&recover::as_tuples(content, export.limits)?, export),
         (Writer::Tuples(write), _) => write(&content.tuples(export.limits)?, export),
         (Writer::Lexicon(write), Content::Lexicon(lexicon)) => write(lexicon, export),

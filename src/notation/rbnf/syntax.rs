@@ -145,13 +145,9 @@ fn statement(mut cursor: Cursor<'_>, is_closed: bool, sets: &mut Vec<WrittenSet>
     if let Some(next) = cursor.lines().skip(1).find(begins_a_rule) {
         return Err(next.over(next.rest.trim_start()).error("the rule before this one has no `;`", HELP));
     }
-    sets.last_mut().into_iter().for_each(|set| {
-        set.rules.push(WrittenRule {
-            descriptor: descriptor.clone(),
-            text: cursor.rest.to_owned(),
-            span: span.clone(),
-        });
-    });
+    if let Some(set) = sets.last_mut() {
+        set.rules.push(WrittenRule { descriptor, text: cursor.rest.to_owned(), span });
+    }
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::model::error::{Diagnostic, Error, Result};
+use crate::model::error::Result;
 use crate::model::limits::{Limit, Limits};
 
 /// First and last characters, sorted, with gaps between the runs.
@@ -52,10 +52,9 @@ impl Letters {
     /// Each character becomes a rule, so their number counts as a repeat does.
     pub fn check(&self, limits: Limits) -> Result<()> {
         let count: usize = self.0.iter().map(|&(low, high)| (low..=high).size_hint().0).sum();
-        limits.check(Limit::Repeat, count).map_err(|error| {
-            let cause = Diagnostic::error(format!("this range has {count} characters, which count as repeats"));
-            Error::new(error.kind(), [&[cause], error.diagnostics()].concat())
-        })
+        limits
+            .check(Limit::Repeat, count)
+            .map_err(|error| error.because(format!("this range has {count} characters, which count as repeats")))
     }
 
     /// Such as `a_to_f_or_x2D`.

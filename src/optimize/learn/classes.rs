@@ -8,7 +8,7 @@
 //! ```
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::pool::PhraseId;
 use super::template::{Filled, Template};
@@ -40,14 +40,12 @@ pub(super) fn gather(rows: Class, filled: &[Option<Filled>]) -> Classes<'_> {
         own_alternatives(&class, filled, &mut members);
         next += 1;
     }
-    let by_first: FxHashMap<PhraseId, Vec<usize>> = members
+    let by_first = members
         .iter()
         .enumerate()
         .filter(|(_, class)| class.len() > 1)
         .map(|(place, class)| (class[0], place))
-        .into_group_map()
-        .into_iter()
-        .collect();
+        .into_group_map();
 
     let (mut alternatives, mut waiting) = (Vec::new(), vec![0]);
     while let Some(place) = waiting.pop() {

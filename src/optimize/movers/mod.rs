@@ -113,8 +113,11 @@ impl Shrinker<'_> {
     }
 
     fn merge(&mut self) -> Result<()> {
+        if !self.options.uses(Optimization::Merge) {
+            return Ok(());
+        }
         let grammar = merged(&self.grammar);
-        if self.options.uses(Optimization::Merge) && grammar.rules.len() < self.grammar.rules.len() {
+        if grammar.rules.len() < self.grammar.rules.len() {
             self.offer("merge", vec![grammar])?;
         }
         Ok(())

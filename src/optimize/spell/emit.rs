@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::shapes::{Plan, PlannedItem};
 use crate::model::error::Result;
 use crate::model::ids::{Category, Id, Names, Nt};
-use crate::model::lexicon::{Feature, Item, Lexicon, SILENT_COMPLEMENT};
+use crate::model::lexicon::{Feature, Item, Lexicon, MOVES_LEFT, SILENT_COMPLEMENT};
 use crate::model::meaning::Term;
 
 pub(crate) fn emit(plan: &Plan, may_move: bool) -> Result<Lexicon> {
@@ -60,7 +60,7 @@ pub(crate) fn emit(plan: &Plan, may_move: bool) -> Result<Lexicon> {
         ..Lexicon::joined_by(&plan.join)
     };
     lexicon.legend.insert(Feature::Category(nix), SILENT_COMPLEMENT.to_owned());
-    lexicon.legend.insert(Feature::Licensee(left), "moves a phrase to the left of the item that takes it".to_owned());
+    lexicon.legend.insert(Feature::Licensee(left), MOVES_LEFT.to_owned());
     lexicon.tidy();
     Ok(lexicon)
 }

@@ -16,7 +16,7 @@ use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::simplify::inline_slot;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::{Category, Nt, ids};
-use crate::model::lexicon::{Feature, Item, Lexicon};
+use crate::model::lexicon::{Feature, Item, Lexicon, MOVES_LEFT};
 use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 use crate::model::tuples::TupleGrammar;
@@ -149,10 +149,7 @@ fn spell(grammar: &Grammar, limits: Limits) -> Result<Lexicon> {
     }
     let mut assembly = Assembly::new(&names, grammar.start, &grammar.join);
     let left = assembly.lexicon.licensees.intern("left");
-    assembly
-        .lexicon
-        .legend
-        .insert(Feature::Licensee(left), "moves a phrase to the left of the item that takes it".to_owned());
+    assembly.lexicon.legend.insert(Feature::Licensee(left), MOVES_LEFT.to_owned());
     let as_mover = |(nt, name): (Nt, &str)| {
         if forms[nt] == [true; 2] { assembly.lexicon.categories.fresh(&format!("{name}_left")) } else { category(nt) }
     };
