@@ -13,10 +13,11 @@ use std::borrow::Cow;
 
 use crate::language::recover;
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, ErrorKind, Result};
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Kind;
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::{CompileOptions, Level};
 use crate::optimize::{self, Candidate, LinkCount, Origin, Stage};
@@ -32,24 +33,24 @@ const MOST_UNFOLDED: usize = 50_000;
 /// The context-free grammar to compile, and the one that it was tidied from if it was recovered.
 type Source<'a> = (Cow<'a, Grammar>, Option<Grammar>);
 
-fn source<'a>(content: &'a Content, options: &CompileOptions, limits: Limits) -> Result<Option<Source<'a>>> {
+fn source<'a>(content: &'a Content, options: &CompileOptions, budget: &Budget) -> Result<Option<Source<'a>>> {
     let recovered = match content {
         Content::Grammar { grammar, .. } if learned::is_wanted(content, options) => {
-            return Ok(Some((Cow::Owned(learned::learn(grammar, options, limits)?.grammar), None)));
+            return Ok(Some((Cow::Owned(learned::learn(grammar, options, budget)?.grammar), None)));
         }
         Content::Grammar { grammar, .. } => return Ok(Some((Cow::Borrowed(grammar), None))),
-        Content::Tuples { grammar, .. } => recover::of_tuples(grammar, limits)?,
-        Content::Lexicon(lexicon) if options.mend => Some(recover::mended(lexicon, limits)?),
+        Content::Tuples { grammar, .. } => recover::of_tuples(grammar, budget)?,
+        Content::Lexicon(lexicon) if options.mend => Some(recover::mended(lexicon, budget)?),
         Content::Lexicon(lexicon) if options.level == Level::Og => {
-            recover::if_context_free(lexicon, limits)?.map(|real| given::own_analysis(lexicon, real, limits))
+            recover::if_context_free(lexicon, budget)?.map(|real| given::own_analysis(lexicon, real, budget))
         }
-        Content::Lexicon(lexicon) => recover::if_context_free(lexicon, limits)?,
+        Content::Lexicon(lexicon) => recover::if_context_free(lexicon, budget)?,
     };
     Ok(recovered.map(|recovered| (Cow::Owned(recovered.tidied), Some(recovered.found))))
 }
 
-pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limits) -> Result<Compiled> {
-    let compiled = with_five_rules(content, options, limits)?;
+pub(crate) fn compile(content: &Content, options: &CompileOptions, budget: &Budget) -> Result<Compiled> {
+    let compiled = with_five_rules(content, options, budget)?;
     match options.variant {
         Some(variant) => variant::of(&compiled, variant, content, options),
         None => Ok(compiled),
@@ -57,34 +58,34 @@ pub(crate) fn compile(content: &Content, options: &CompileOptions, limits: Limit
 }
 
 /// Tuples and other kinds of movement may be unfolded to a context-free grammar, or spelled with movers. The smaller wins.
-fn with_five_rules(content: &Content, options: &CompileOptions, limits: Limits) -> Result<Compiled> {
+fn with_five_rules(content: &Content, options: &CompileOptions, budget: &Budget) -> Result<Compiled> {
     let has_tuples = match content {
         Content::Grammar { .. } => false,
         Content::Tuples { .. } => true,
         Content::Lexicon(lexicon) => lexicon.has_further_rules() && !options.mend,
     };
-    let for_unfolding = if has_tuples { Limits { rules: limits.rules.min(MOST_UNFOLDED), ..limits } } else { limits };
+    let for_unfolding = if has_tuples { &budget.at_most(Limit::Rules, MOST_UNFOLDED) } else { budget };
     let unfolded = match source(content, options, for_unfolding) {
-        Ok(Some(source)) => context_free(source, content, options, limits)?,
+        Ok(Some(source)) => context_free(source, content, options, budget)?,
         Err(error) if !has_tuples || error.kind() != ErrorKind::Limit => return Err(error),
-        _ => return movement::compile(content, options, limits),
+        _ => return movement::compile(content, options, budget),
     };
     if !has_tuples || options.level < Level::Og {
         return Ok(unfolded);
     }
     let rank =
         |own: &Compiled| (!own.is_proved(), !own.notes.is_empty(), Objective::of(options).cost(own.lexicon.size()));
-    Ok(std::cmp::min_by_key(unfolded, movement::compile(content, options, limits)?, rank))
+    Ok(std::cmp::min_by_key(unfolded, movement::compile(content, options, budget)?, rank))
 }
 
 fn context_free(
     (grammar, found): Source<'_>,
     content: &Content,
     options: &CompileOptions,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<Compiled> {
     let mut explanation = Explanation::new(options);
-    let (mut candidates, links) = candidates(&grammar, options, limits, &mut explanation)?;
+    let (mut candidates, links) = candidates(&grammar, options, budget, &mut explanation)?;
     // Waypoints start from the tidied grammar. A proof without any undoes the tidying by itself.
     for candidate in candidates.iter_mut().filter(|candidate| found.is_some() && !candidate.waypoints.is_empty()) {
         candidate.waypoints.insert(0, Waypoint { grammar: grammar.clone().into_owned(), anchors: Vec::new() });
@@ -94,7 +95,7 @@ fn context_free(
         is_users: found.is_none(),
         portable: !options.is_unrestricted(),
         level: options.level,
-        limits,
+        budget: budget.clone(),
     };
     let (number, mut compiled) = cheapest_proved(candidates, &gate, Objective::of(options))?;
     compiled.steps = explanation.steps_to(number);
@@ -122,7 +123,7 @@ fn cheapest_proved(candidates: Vec<Candidate>, gate: &Gate<'_>, objective: Objec
 fn candidates(
     grammar: &Grammar,
     options: &CompileOptions,
-    limits: Limits,
+    budget: &Budget,
     explanation: &mut Explanation<'_>,
 ) -> Result<(Vec<Candidate>, Option<LinkCount>)> {
     let order = |sets: &[Vec<u32>]| options.order(sets);
@@ -132,7 +133,7 @@ fn candidates(
         Level::Og => {
             optimize::keep_analysis(grammar, options, &order, watch).map(|(own, links)| (vec![own], Some(links)))?
         }
-        Level::O2 | Level::O3 => (optimize::optimize(grammar, options, &order, limits, watch)?, None),
+        Level::O2 | Level::O3 => (optimize::optimize(grammar, options, &order, budget, watch)?, None),
     };
 
     // The paper's form is solved for only if its lower bound leaves it a chance.
@@ -162,8 +163,8 @@ fn fewest_items(Built { lexicon, lower_bound, .. }: &Built) -> usize {
 }
 
 /// The IR after one pass, as text. It is not verified.
-pub(crate) fn dump(content: &Content, options: &CompileOptions, limits: Limits, wanted: Pass) -> Result<String> {
-    let (grammar, _) = source(content, options, limits)?.ok_or_else(recover::not_context_free)?;
+pub(crate) fn dump(content: &Content, options: &CompileOptions, budget: &Budget, wanted: Pass) -> Result<String> {
+    let (grammar, _) = source(content, options, budget)?.ok_or_else(recover::not_context_free)?;
     let order = |sets: &[Vec<u32>]| options.order(sets);
     if wanted == Pass::Optimize {
         let last = match options.level {
@@ -171,7 +172,7 @@ pub(crate) fn dump(content: &Content, options: &CompileOptions, limits: Limits, 
                 return Err(Diagnostic::error("the pass `optimize` runs only at -Og, -O2 and -O3").into());
             }
             Level::Og => Some(optimize::keep_analysis(&grammar, options, &order, &mut |_| Ok(()))?.0),
-            Level::O2 | Level::O3 => optimize::optimize(&grammar, options, &order, limits, &mut |_| Ok(()))?.pop(),
+            Level::O2 | Level::O3 => optimize::optimize(&grammar, options, &order, budget, &mut |_| Ok(()))?.pop(),
         };
         let last = last.and_then(|mut last| last.waypoints.pop());
         return Ok(last.map_or_else(|| grammar.to_string(), |waypoint| waypoint.grammar.to_string()));

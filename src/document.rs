@@ -10,6 +10,8 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -19,10 +21,10 @@ use crate::language::derive::Language;
 use crate::language::parser::Parser;
 use crate::language::recover;
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::Limits;
 use crate::notation::Format;
 use crate::notation::input::{self, ReadOptions};
 use crate::notation::output::{self, Export, WriteOptions, Written};
@@ -38,9 +40,9 @@ use strings::Selection;
 #[derive(Clone, Debug)]
 pub struct Document {
     pub(crate) name: String,
-    pub(crate) content: Content,
+    pub(crate) content: Arc<Content>,
     pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) limits: Limits,
+    pub(crate) budget: Budget,
     /// For a built-in grammar, its sizes in the paper.
     pub(crate) published: Option<Published>,
 }
@@ -49,9 +51,9 @@ impl From<Lexicon> for Document {
     fn from(lexicon: Lexicon) -> Self {
         Self {
             name: "the lexicon".to_owned(),
-            content: Content::Lexicon(lexicon),
+            content: Content::Lexicon(lexicon).into(),
             warnings: Vec::new(),
-            limits: Limits::default(),
+            budget: Budget::default(),
             published: None,
         }
     }
@@ -79,7 +81,13 @@ impl Document {
 
     fn read(name: &str, bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Self> {
         let (content, warnings) = input::read(name, bytes, path, options)?;
-        Ok(Self { name: name.to_owned(), content, warnings, limits: options.limits, published: None })
+        Ok(Self {
+            name: name.to_owned(),
+            content: content.into(),
+            warnings,
+            budget: options.limits.into(),
+            published: None,
+        })
     }
 
     /// Reads text.
@@ -109,6 +117,14 @@ impl Document {
         corpora::CORPORA.iter().map(|corpus| corpus.name)
     }
 
+    /// The same document, with which all work ends soon after `flag` is set, as [`Stopped`](crate::ErrorKind::Stopped).
+    /// That holds for its parsers too. For a search that returns its best so far, see [`CompileOptions::interrupt`].
+    pub fn stopped_by(&self, flag: Arc<AtomicBool>) -> Self {
+        let mut document = self.clone();
+        document.budget.abort = Some(flag);
+        document
+    }
+
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
@@ -121,7 +137,7 @@ impl Document {
 
     /// The lexicon, unless it is a grammar.
     pub fn lexicon(&self) -> Option<&Lexicon> {
-        match &self.content {
+        match &*self.content {
             Content::Lexicon(lexicon) => Some(lexicon),
             Content::Grammar { .. } | Content::Tuples { .. } => None,
         }
@@ -129,7 +145,7 @@ impl Document {
 
     /// Whether any rule or item has a meaning.
     pub fn has_meanings(&self) -> bool {
-        match &self.content {
+        match &*self.content {
             Content::Grammar { grammar, .. } => grammar.has_meanings(),
             Content::Tuples { grammar, .. } => grammar.has_meanings(),
             Content::Lexicon(lexicon) => lexicon.has_meanings(),
@@ -138,18 +154,18 @@ impl Document {
 
     /// Builds a lexicon with the same language and meanings, and verifies it. A table is [learned](Self::learn) first.
     pub fn compile(&self, options: &CompileOptions) -> Result<Compiled> {
-        compile::compile(&self.content, options, self.limits)
+        compile::compile(&self.content, options, &self.budget)
     }
 
     /// The compiler's IR after one pass, as text. It is not verified, and its form may change.
     pub fn dump_after(&self, pass: Pass, options: &CompileOptions) -> Result<String> {
-        compile::dump(&self.content, options, self.limits, pass)
+        compile::dump(&self.content, options, &self.budget, pass)
     }
 
     /// Decides whether the two have the same strings. Meanings play no part.
     pub fn compare(&self, other: &Self) -> Result<Verdict> {
         match self.languages(other, false)? {
-            Some([ours, theirs]) => verify::compare(&ours, &theirs, &[], self.limits),
+            Some([ours, theirs]) => verify::compare(&ours, &theirs, &[], &self.budget),
             None => Ok(Verdict::Equal(verify::Proof::Structure)),
         }
     }
@@ -158,7 +174,7 @@ impl Document {
     /// for their strings: one that only one has may go unnoticed here.
     pub fn compare_meanings(&self, other: &Self) -> Result<Meanings> {
         Ok(match self.languages(other, true)? {
-            Some(sides) => meanings::compare(sides.each_ref(), &[], self.limits),
+            Some(sides) => meanings::compare(sides.each_ref(), &[], &self.budget),
             None if self.has_meanings() => Meanings::Proved,
             None => Meanings::Absent,
         })
@@ -172,12 +188,12 @@ impl Document {
 
     /// For a lexicon, its [mistakes](Self::mistakes) with the evidence for them.
     pub fn check(&self) -> Result<Option<Checked>> {
-        self.lexicon().map(|lexicon| lint::check(lexicon, self.limits)).transpose()
+        self.lexicon().map(|lexicon| lint::check(lexicon, &self.budget)).transpose()
     }
 
     /// Prepares to parse any number of strings.
     pub fn parser(&self) -> Result<Parser<'_>> {
-        Parser::new(&self.content, self.limits)
+        Parser::new(&self.content, &self.budget)
     }
 
     /// The number of distinct strings, or `None` if there are infinitely many.
@@ -201,20 +217,20 @@ impl Document {
         let mut written = self.written(options)?;
         // The notations for other parsers have that warning wherever they are written.
         if options.format.needs_lexicon() && !options.format.is_for_other_parsers() {
-            written.notes.extend(self.lexicon().and_then(|lexicon| output::portability::doubt(lexicon, self.limits)));
+            written.notes.extend(self.lexicon().and_then(|lexicon| output::portability::doubt(lexicon, &self.budget)));
         }
         Ok(written)
     }
 
     fn written(&self, options: &WriteOptions) -> Result<Written> {
-        output::write(&self.name, &self.content, &Export { options, report: &[], limits: self.limits })
+        output::write(&self.name, &self.content, &Export { options, report: &[], budget: self.budget.clone() })
     }
 
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {
-        match &self.content {
+        match &*self.content {
             Content::Grammar { grammar, .. } => Ok(Language::ContextFree(Cow::Borrowed(grammar))),
-            Content::Tuples { grammar, .. } => Language::of_tuples(grammar, meanings, self.limits),
-            Content::Lexicon(lexicon) => Language::of_lexicon(lexicon, meanings, self.limits),
+            Content::Tuples { grammar, .. } => Language::of_tuples(grammar, meanings, &self.budget),
+            Content::Lexicon(lexicon) => Language::of_lexicon(lexicon, meanings, &self.budget),
         }
     }
 
@@ -224,12 +240,12 @@ impl Document {
             Ok(both) => return Ok(Some(both)),
             Err(error) => error,
         };
-        let (ours, theirs) = (self.content.tuples(self.limits)?, other.content.tuples(self.limits)?);
-        if verify::tuples::equal(&ours, &theirs, meanings, self.limits) { Ok(None) } else { Err(error) }
+        let (ours, theirs) = (self.content.tuples(&self.budget)?, other.content.tuples(&self.budget)?);
+        if verify::tuples::equal(&ours, &theirs, meanings, &self.budget) { Ok(None) } else { Err(error) }
     }
 
     /// The grammar itself, or the one recovered from a lexicon or from tuples.
     pub(crate) fn grammar(&self) -> Result<Cow<'_, Grammar>> {
-        recover::of_content(&self.content, self.limits)?.ok_or_else(recover::not_context_free)
+        recover::of_content(&self.content, &self.budget)?.ok_or_else(recover::not_context_free)
     }
 }

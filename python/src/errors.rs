@@ -21,7 +21,7 @@ pub fn messages(diagnostics: &[Diagnostic]) -> Vec<Message> {
 pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
     let class = match error.kind() {
         ErrorKind::Input => "InputError",
-        ErrorKind::Limit => "LimitError",
+        ErrorKind::Limit | ErrorKind::Stopped => "LimitError",
         _ => "Error",
     };
     let made =

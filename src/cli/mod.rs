@@ -84,7 +84,7 @@ impl From<&Error> for Status {
     fn from(error: &Error) -> Self {
         match error.kind() {
             ErrorKind::Input => Self::BadInput,
-            ErrorKind::Limit => Self::Limited,
+            ErrorKind::Limit | ErrorKind::Stopped => Self::Limited,
             _ => Self::No,
         }
     }

@@ -1,8 +1,8 @@
 //! The result of compiling.
 
+use crate::model::budget::Budget;
 use crate::model::error::Diagnostic;
 use crate::model::lexicon::{Kind, Lexicon};
-use crate::model::limits::Limits;
 use crate::optimize::options::Level;
 use crate::optimize::{LinkCount, Origin};
 use crate::verify::Verdict;
@@ -21,7 +21,7 @@ pub struct Compiled {
     pub(crate) mended: bool,
     /// For `--explain`: each step, and the items after it.
     pub(crate) steps: Vec<(&'static str, usize)>,
-    pub(crate) limits: Limits,
+    pub(crate) budget: Budget,
     pub(crate) origin: Origin,
     pub(crate) level: Level,
     /// At `-Og`.

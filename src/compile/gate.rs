@@ -6,9 +6,9 @@ use super::Compiled;
 use super::legend::legend;
 use crate::language::derive::states::States;
 use crate::language::derive::{Language, context_free};
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::model::grammar::Grammar;
-use crate::model::limits::Limits;
 use crate::model::text::quote;
 use crate::optimize::options::Level;
 use crate::optimize::{Candidate, Origin};
@@ -25,32 +25,32 @@ pub(super) struct Gate<'a> {
     /// Whether a lexicon must be portable.
     pub portable: bool,
     pub level: Level,
-    pub limits: Limits,
+    pub budget: Budget,
 }
 
 impl Gate<'_> {
     /// Verifies a candidate and gives it its legend. One that is wrong fails as [`ErrorKind::Inexact`].
     pub fn pass(&self, Candidate { built, waypoints, origin }: Candidate) -> Result<Compiled> {
-        let (Built { mut lexicon, lower_bound, cut_short, fault, mut notes }, limits) = (built, self.limits);
+        let (Built { mut lexicon, lower_bound, cut_short, fault, mut notes }, budget) = (built, &self.budget);
         if let Some(fault) = fault {
             return Err(fault.into());
         }
-        let states = States::of(&lexicon, limits)?;
+        let states = States::of(&lexicon, budget)?;
         let is_portable = portability::obstacle(&states).is_none();
         if self.portable && !is_portable {
             return Err(rejected("it is not portable"));
         }
         // A meaning that is too large to work out leaves the strings to be compared.
-        let (read, failure) = match context_free::read_back(&states, true, limits) {
+        let (read, failure) = match context_free::read_back(&states, true, budget) {
             Ok(read) => (read, None),
-            Err(error) => (context_free::read_back(&states, false, limits)?, Some(error)),
+            Err(error) => (context_free::read_back(&states, false, budget)?, Some(error)),
         };
         let Some(read) = read else { return Err(rejected("it has no context-free grammar")) };
         let [truth, own] = [self.source, &read.grammar].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
-        let verdict = verify::compare(&truth, &own, &waypoints, limits)?;
+        let verdict = verify::compare(&truth, &own, &waypoints, budget)?;
         refuse_differences(&verdict, &Meanings::Absent)?;
         let meanings = match failure {
-            None => meanings::compare([&truth, &own], &waypoints, limits),
+            None => meanings::compare([&truth, &own], &waypoints, budget),
             Some(error) => Meanings::unproved(0, Some(&error)),
         };
         refuse_differences(&verdict, &meanings)?;
@@ -66,7 +66,7 @@ impl Gate<'_> {
             notes,
             meanings,
             steps: Vec::new(),
-            limits,
+            budget: budget.clone(),
             origin,
             links: None,
             level: self.level,
@@ -163,7 +163,7 @@ mod tests {
         let (source, lexicon) = (read(source), read(&format!("%start S\n{items}")).lexicon().unwrap().clone());
         let source = source.grammar().unwrap();
         let gate =
-            Gate { source: &source, is_users: true, portable: true, level: Level::O2, limits: Limits::default() };
+            Gate { source: &source, is_users: true, portable: true, level: Level::O2, budget: Budget::default() };
         let built = Built { lexicon, lower_bound: 0, cut_short: false, fault, notes: Vec::new() };
         gate.pass(Candidate { built, waypoints, origin: Origin::Search })
     }

@@ -7,9 +7,9 @@ use super::gate::Gate;
 use crate::language::derive::Language;
 use crate::language::derive::states::States;
 use crate::language::recover::{self, Recovered};
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, counted};
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::Limits;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
 use crate::optimize::{Candidate, Origin};
@@ -18,11 +18,11 @@ use crate::verify::meanings;
 use crate::verify::{self, Verdict, portability};
 
 /// The grammar that the word items spell out, one rule for each, if that is proved to be the lexicon's real one.
-pub(super) fn own_analysis(lexicon: &Lexicon, real: Recovered, limits: Limits) -> Recovered {
-    let Ok(intended) = recover::mended(lexicon, limits) else { return real };
+pub(super) fn own_analysis(lexicon: &Lexicon, real: Recovered, budget: &Budget) -> Recovered {
+    let Ok(intended) = recover::mended(lexicon, budget) else { return real };
     let [ours, theirs] = [&real.found, &intended.found].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
-    let is_same = matches!(verify::compare(&ours, &theirs, &[], limits), Ok(Verdict::Equal(_)))
-        && meanings::compare([&ours, &theirs], &[], limits).are_equal();
+    let is_same = matches!(verify::compare(&ours, &theirs, &[], budget), Ok(Verdict::Equal(_)))
+        && meanings::compare([&ours, &theirs], &[], budget).are_equal();
     if is_same { intended } else { real }
 }
 
@@ -37,7 +37,7 @@ pub(super) fn no_larger(
     if built.items <= had {
         return compiled;
     }
-    let Ok(states) = States::of(given, gate.limits) else { return compiled };
+    let Ok(states) = States::of(given, &gate.budget) else { return compiled };
     let lexicon = states.lexicon_in_use();
     let own = lexicon.size();
     let why = if gate.portable && portability::obstacle(&states).is_some() {

@@ -6,9 +6,9 @@ use super::gate::rejected;
 use crate::language::derive::Language;
 use crate::language::listing;
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::Grammar;
-use crate::model::limits::Limits;
 use crate::model::text::quote;
 use crate::optimize::learn::{self, Learned};
 use crate::optimize::options::{CompileOptions, Level};
@@ -37,20 +37,20 @@ pub(super) fn is_wanted(content: &Content, options: &CompileOptions) -> bool {
 }
 
 /// The learned grammar is listed again, and must give exactly the pairs of the list.
-pub(crate) fn learn(list: &Grammar, options: &CompileOptions, limits: Limits) -> Result<Learned> {
+pub(crate) fn learn(list: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Learned> {
     if !list.has_meanings() {
-        return Ok(Learned { grammar: searched(list, options, limits)?, irregular: Vec::new() });
+        return Ok(Learned { grammar: searched(list, options, budget)?, irregular: Vec::new() });
     }
-    let learned = learn::learn(list)?;
-    check(list, &learned.grammar, limits)?;
+    let learned = learn::learn(list, budget)?;
+    check(list, &learned.grammar, budget)?;
     Ok(learned)
 }
 
-fn check(list: &Grammar, learned: &Grammar, limits: Limits) -> Result<()> {
+fn check(list: &Grammar, learned: &Grammar, budget: &Budget) -> Result<()> {
     if learned.is_infinite() {
         return Err(rejected("the learned grammar has strings beyond the table"));
     }
-    let (given, made) = (listing::pairs(list, limits)?, listing::pairs(learned, limits)?);
+    let (given, made) = (listing::pairs(list, budget)?, listing::pairs(learned, budget)?);
     match given.symmetric_difference(&made).min() {
         Some((text, _)) => Err(rejected(&format!("the learned grammar and the table differ at {}", quote(text)))),
         None => Ok(()),
@@ -58,14 +58,14 @@ fn check(list: &Grammar, learned: &Grammar, limits: Limits) -> Result<()> {
 }
 
 /// Without meanings there is no arithmetic to go by, so the grammar is the one that `-O3` ends with.
-fn searched(list: &Grammar, options: &CompileOptions, limits: Limits) -> Result<Grammar> {
+fn searched(list: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Grammar> {
     let options = CompileOptions { level: Level::O3, ..options.clone() };
-    let last = optimize::optimize(list, &options, &|sets| options.order(sets), limits, &mut |_| Ok(()))?.pop();
+    let last = optimize::optimize(list, &options, &|sets| options.order(sets), budget, &mut |_| Ok(()))?.pop();
     let Some(waypoint) = last.and_then(|Candidate { mut waypoints, .. }| waypoints.pop()) else {
         return Ok(list.clone());
     };
     let [given, made] = [list, &waypoint.grammar].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
-    match verify::compare(&given, &made, &[], limits)? {
+    match verify::compare(&given, &made, &[], budget)? {
         Verdict::Equal(_) => Ok(waypoint.grammar),
         Verdict::Different { .. } => Err(rejected("the learned grammar and the table differ")),
         _ => Ok(list.clone()),
@@ -95,7 +95,7 @@ mod tests {
     fn a_grammar_that_guesses_or_changes_a_row_is_refused() {
         let read = |text| Document::from_text(text, &ReadOptions::default()).unwrap().grammar().unwrap().into_owned();
         let list = read("S -> 'a' => 1 | 'b' => 2 | 'a x' => 10");
-        let verdict = |text| check(&list, &read(text), Limits::default()).map_err(|error| error.kind());
+        let verdict = |text| check(&list, &read(text), &Budget::default()).map_err(|error| error.kind());
         assert_eq!(verdict("S -> A | 'b' => 2 | A 'x' => 10 * $1\nA -> 'a' => 1"), Ok(()));
         assert_eq!(verdict("S -> A | A 'x' => 10 * $1\nA -> 'a' => 1 | 'b' => 2"), Err(ErrorKind::Inexact));
         assert_eq!(verdict("S -> A | 'b' => 2 | A 'x' => 11 * $1\nA -> 'a' => 1"), Err(ErrorKind::Inexact));

@@ -28,7 +28,7 @@ pub(super) fn of(
 ) -> Result<Compiled> {
     let mut candidates = candidates(compiled, variant, content, options)?;
     candidates.sort_by_cached_key(|own| Objective::of(options).cost(own.lexicon.size()));
-    let base = Language::of_lexicon(&compiled.lexicon, true, compiled.limits)?;
+    let base = Language::of_lexicon(&compiled.lexicon, true, &compiled.budget)?;
     let tried = candidates.into_iter().dedup_by(|a, b| a.lexicon.size() == b.lexicon.size()).take(MOST_TRIED);
     let results = tried.map(|candidate| {
         if variant == Variant::NoEmpty && !is_pronounced(&candidate.lexicon) {
@@ -53,21 +53,21 @@ fn candidates(
     content: &Content,
     options: &CompileOptions,
 ) -> Result<Vec<Respelled>> {
-    let (lexicon, limits) = (&compiled.lexicon, compiled.limits);
-    let grammar = recover::if_context_free(lexicon, limits)?.map(|recovered| recovered.tidied);
+    let (lexicon, budget) = (&compiled.lexicon, &compiled.budget);
+    let grammar = recover::if_context_free(lexicon, budget)?.map(|recovered| recovered.tidied);
     let mut found = Vec::new();
     match (variant, &grammar) {
         (Variant::Directional, Some(grammar)) if options.level >= Level::Og => {
             let is_users =
                 |name: &str| matches!(content, Content::Grammar { grammar, .. } if grammar.names.get(name).is_some());
             let is_free = |nt| options.level >= Level::O2 || !is_users(&grammar.names[nt]);
-            found = directional::respelled(grammar, is_free, options, limits)?;
+            found = directional::respelled(grammar, is_free, options, budget)?;
         }
         (Variant::NoEmpty, Some(grammar)) => {
-            found = pronounced::respelled(grammar, options, limits)?;
+            found = pronounced::respelled(grammar, options, budget)?;
             // The search for few items counts on links, so the user's own rules may be the better start.
             if let Content::Grammar { grammar, rows: None, .. } = content {
-                found.extend(pronounced::respelled(grammar, options, limits).into_iter().flatten());
+                found.extend(pronounced::respelled(grammar, options, budget).into_iter().flatten());
             }
         }
         _ => {}
@@ -85,7 +85,7 @@ fn candidates(
 
 /// What is known of the result is the weaker of what is known of its two steps.
 fn pass(compiled: &Compiled, base: &Language<'_>, candidate: Respelled, variant: Variant) -> Result<Compiled> {
-    let (Respelled { mut lexicon, steps }, limits) = (candidate, compiled.limits);
+    let (Respelled { mut lexicon, steps }, budget) = (candidate, &compiled.budget);
     if variant == Variant::Directional {
         for (category, name) in lexicon.categories.iter() {
             let old = compiled
@@ -98,9 +98,9 @@ fn pass(compiled: &Compiled, base: &Language<'_>, candidate: Respelled, variant:
             }
         }
     }
-    let states = States::of(&lexicon, limits)?;
+    let states = States::of(&lexicon, budget)?;
     let (verdict, meanings) =
-        verify::tuples::compare([base, &Language::of_states(&states, true, limits)?], &steps, limits)?;
+        verify::tuples::compare([base, &Language::of_states(&states, true, budget)?], &steps, budget)?;
     refuse_differences(&verdict, &meanings)?;
     let verdict = match (&compiled.verdict, verdict) {
         (&Verdict::Undecided { equal_to: first }, Verdict::Undecided { equal_to }) => {
@@ -110,7 +110,7 @@ fn pass(compiled: &Compiled, base: &Language<'_>, candidate: Respelled, variant:
         (_, second) => second,
     };
     let meanings = if meanings.are_equal() { compiled.meanings.clone() } else { meanings };
-    lexicon.legend = legend(&states, context_free::read_back(&states, true, limits)?.as_ref(), None, &Origin::Variant);
+    lexicon.legend = legend(&states, context_free::read_back(&states, true, budget)?.as_ref(), None, &Origin::Variant);
     let mut steps = compiled.steps.clone();
     steps.extend((!steps.is_empty()).then_some(("variant", lexicon.item_count())));
     Ok(Compiled {

@@ -16,13 +16,13 @@ use crate::verify::meanings::Meanings;
 impl Compiled {
     /// The lexicon as a document, under the limits of its source.
     pub fn to_document(&self) -> Document {
-        Document { limits: self.limits, ..self.lexicon().clone().into() }
+        Document { budget: self.budget.clone(), ..self.lexicon().clone().into() }
     }
 
     /// The lexicon as text. In JSON it comes with a report of what was proved.
     pub fn export(&self, options: &WriteOptions) -> Result<Written> {
-        let Document { name, content, limits, .. } = self.to_document();
-        output::write(&name, &content, &Export { options, report: &self.report(), limits })
+        let Document { name, content, budget, .. } = self.to_document();
+        output::write(&name, &content, &Export { options, report: &self.report(), budget })
     }
 
     /// With [`explain`](crate::CompileOptions::explain): each optimization's name, and the items after it.

@@ -9,9 +9,9 @@ use super::Document;
 use crate::language::derive::Language;
 use crate::language::generate::{Generator, by_meaning};
 use crate::language::recover;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol};
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 use crate::notation::input::{decode, expression};
 
@@ -29,26 +29,26 @@ pub struct Selection {
 pub struct Strings<'a> {
     language: Language<'a>,
     max_length: Option<usize>,
-    limits: Limits,
+    budget: Budget,
 }
 
 impl Document {
     /// Prepares to count, list or sample strings. A value is solved for, without listing the other strings.
     pub fn strings(&self, selection: &Selection) -> Result<Strings<'_>> {
-        let (max_length, limits) = (selection.max_length, self.limits);
+        let (max_length, budget) = (selection.max_length, &self.budget);
         let Some(value) = &selection.value else {
-            return Ok(Strings { language: self.language(false)?, max_length, limits });
+            return Ok(Strings { language: self.language(false)?, max_length, budget: budget.clone() });
         };
         let meaning = expression::read_alone("--value", &decode::normalized(value))?;
         if !self.has_meanings() {
             let message = Diagnostic::error(format!("{} has no meanings", self.name));
             return Err(message.help("give rules or items a meaning with `=>`").into());
         }
-        let restricted = match recover::of_content(&self.content, limits)? {
-            Some(grammar) => by_meaning::restrict(&grammar, &meaning, max_length, limits)?,
-            None => self.with_meaning(&Language::General(self.content.tuples(limits)?), &meaning, max_length)?,
+        let restricted = match recover::of_content(&self.content, budget)? {
+            Some(grammar) => by_meaning::restrict(&grammar, &meaning, max_length, budget)?,
+            None => self.with_meaning(&Language::General(self.content.tuples(budget)?), &meaning, max_length)?,
         };
-        Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, limits })
+        Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, budget: budget.clone() })
     }
 
     /// Without a context-free grammar, each string is tried.
@@ -59,7 +59,7 @@ impl Document {
         }
         let (parser, wanted, mut list, mut failure) = (self.parser()?, meaning.to_string(), Grammar::default(), None);
         list.start = list.names.intern("S");
-        Generator::new(language, max_length, self.limits).list(&mut |text| {
+        Generator::new(language, max_length, &self.budget).list(&mut |text| {
             match parser.parse(text).and_then(|parse| parse.meanings()) {
                 Ok(meanings) if meanings.contains(&wanted) => {
                     let rhs = Vec::from_iter((!text.is_empty()).then(|| Symbol::Terminal(list.terminals.intern(text))));
@@ -76,7 +76,7 @@ impl Document {
 
 impl Strings<'_> {
     fn generator(&self) -> Generator<'_> {
-        Generator::new(&self.language, self.max_length, self.limits)
+        Generator::new(&self.language, self.max_length, &self.budget)
     }
 
     /// Whether there would be no string even without a bound on the length.

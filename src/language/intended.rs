@@ -7,11 +7,12 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::{self, Grammar, Rule, Symbol};
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedSet};
 use crate::model::lexicon::{Feature, Item, Kind, Lexicon};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 
 /// A selector with the licensors behind it.
@@ -124,7 +125,7 @@ impl<'a> Words<'a> {
 
 /// The trimmed grammar, or `None` if an item in use checks a licensee that comes from deeper than its own slot,
 /// or if the lexicon has other kinds of feature than the paper's.
-pub(crate) fn grammar(lexicon: &Lexicon, used: &[bool], limits: Limits) -> Result<Option<Grammar>> {
+pub(crate) fn grammar(lexicon: &Lexicon, used: &[bool], budget: &Budget) -> Result<Option<Grammar>> {
     if !lexicon.is_basic() {
         return Ok(None);
     }
@@ -160,7 +161,7 @@ pub(crate) fn grammar(lexicon: &Lexicon, used: &[bool], limits: Limits) -> Resul
                 .try_fold(item.meaning.clone(), |function, slot| function.apply(&Term::Slot(slot)))?;
             grammar.rules.push(Rule { lhs, rhs: symbols, category: Some(word.category), meaning });
         }
-        limits.check(Limit::Rules, grammar.rules.len())?;
+        budget.check(Limit::Rules, grammar.rules.len())?;
     }
     grammar.trim();
     Ok(Some(grammar))

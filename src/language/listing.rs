@@ -3,16 +3,17 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::graph::Components;
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 
 pub(crate) type Pairs = FxHashSet<(String, Term)>;
 
 /// The language must be finite. The pairs of each non-terminal count against the limit on rules.
-pub(crate) fn pairs(grammar: &Grammar, limits: Limits) -> Result<Pairs> {
+pub(crate) fn pairs(grammar: &Grammar, budget: &Budget) -> Result<Pairs> {
     let (components, by_lhs) = (Components::of(&grammar.successors()), grammar.by_lhs());
     let order = components.bottom_up().collect_vec();
     let has_cycles = order.iter().any(|&nt| components.on_cycle(nt));
@@ -23,7 +24,7 @@ pub(crate) fn pairs(grammar: &Grammar, limits: Limits) -> Result<Pairs> {
         for &nt in &order {
             let mut own = Pairs::default();
             for rule in &by_lhs[nt] {
-                expand(grammar, rule, &found, &mut own, limits)?;
+                expand(grammar, rule, &found, &mut own, budget)?;
             }
             grew |= own.len() > found[nt].len();
             found[nt] = own;
@@ -33,7 +34,7 @@ pub(crate) fn pairs(grammar: &Grammar, limits: Limits) -> Result<Pairs> {
         }
         // A cycle of silent rules may give one string ever new meanings.
         rounds += 1;
-        limits.check(Limit::Nesting, rounds)?;
+        budget.check(Limit::Nesting, rounds)?;
     }
     let whole = std::mem::take(&mut found[grammar.start]).into_iter();
     Ok(whole
@@ -41,8 +42,8 @@ pub(crate) fn pairs(grammar: &Grammar, limits: Limits) -> Result<Pairs> {
         .collect())
 }
 
-fn expand(grammar: &Grammar, rule: &Rule, found: &[Pairs], own: &mut Pairs, limits: Limits) -> Result<()> {
-    limits.check(Limit::Rules, rule.slots().map(|nt| found[nt].len()).fold(1, usize::saturating_mul))?;
+fn expand(grammar: &Grammar, rule: &Rule, found: &[Pairs], own: &mut Pairs, budget: &Budget) -> Result<()> {
+    budget.check(Limit::Rules, rule.slots().map(|nt| found[nt].len()).fold(1, usize::saturating_mul))?;
     for fillers in rule.slots().map(|nt| found[nt].iter()).multi_cartesian_product() {
         let (mut text, mut rest) = (String::new(), fillers.iter());
         for symbol in &rule.rhs {
@@ -53,5 +54,5 @@ fn expand(grammar: &Grammar, rule: &Rule, found: &[Pairs], own: &mut Pairs, limi
         }
         own.insert((text, rule.meaning.substitute(|slot| fillers[slot].1.clone())?));
     }
-    limits.check(Limit::Rules, own.len())
+    budget.check(Limit::Rules, own.len())
 }

@@ -12,10 +12,11 @@ use crate::language::derive::tree::Tree;
 use crate::language::derive::words::Words;
 use crate::language::tokens;
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::tuples::TupleGrammar;
 
@@ -27,7 +28,7 @@ pub struct Parser<'a> {
     meanings: Option<Vec<Term>>,
     /// Gathered when a rejection is first explained.
     words: OnceLock<Words>,
-    limits: Limits,
+    budget: Budget,
 }
 
 /// What the parser found for one string.
@@ -38,39 +39,39 @@ pub struct Parse<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(content: &'a Content, limits: Limits) -> Result<Self> {
+    pub(crate) fn new(content: &'a Content, budget: &Budget) -> Result<Self> {
         match content {
-            Content::Grammar { grammar, .. } => Ok(Self::of_grammar(grammar, limits)),
-            Content::Tuples { grammar, .. } => Ok(Self::of_tuples(grammar, limits)),
-            Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, limits),
+            Content::Grammar { grammar, .. } => Ok(Self::of_grammar(grammar, budget)),
+            Content::Tuples { grammar, .. } => Ok(Self::of_tuples(grammar, budget)),
+            Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, budget),
         }
     }
 
-    pub(crate) fn of_grammar(grammar: &Grammar, limits: Limits) -> Self {
+    pub(crate) fn of_grammar(grammar: &Grammar, budget: &Budget) -> Self {
         let meanings = grammar.has_meanings().then(|| grammar.rules.iter().map(|rule| rule.meaning.clone()).collect());
         Self {
-            chart: ChartParser::new(Mcfg::of_grammar(grammar), limits),
+            chart: ChartParser::new(Mcfg::of_grammar(grammar), budget),
             lexicon: None,
             meanings,
             words: OnceLock::new(),
-            limits,
+            budget: budget.clone(),
         }
     }
 
-    pub(crate) fn of_tuples(grammar: &TupleGrammar, limits: Limits) -> Self {
+    pub(crate) fn of_tuples(grammar: &TupleGrammar, budget: &Budget) -> Self {
         let meanings = grammar.has_meanings().then(|| grammar.rules.iter().map(|rule| rule.meaning.clone()).collect());
-        let chart = ChartParser::new(Mcfg::of_tuples(grammar), limits);
-        Self { chart, lexicon: None, meanings, words: OnceLock::new(), limits }
+        let chart = ChartParser::new(Mcfg::of_tuples(grammar), budget);
+        Self { chart, lexicon: None, meanings, words: OnceLock::new(), budget: budget.clone() }
     }
 
-    pub(crate) fn of_lexicon(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {
+    pub(crate) fn of_lexicon(lexicon: &'a Lexicon, budget: &Budget) -> Result<Self> {
         let meanings = lexicon.has_meanings().then(|| lexicon.items.iter().map(|item| item.meaning.clone()).collect());
         Ok(Self {
-            chart: ChartParser::new(States::of(lexicon, limits)?.mcfg, limits),
+            chart: ChartParser::new(States::of(lexicon, budget)?.mcfg, budget),
             lexicon: Some(lexicon),
             meanings,
             words: OnceLock::new(),
-            limits,
+            budget: budget.clone(),
         })
     }
 
@@ -106,7 +107,7 @@ impl Parse<'_> {
     /// The number of derivations, or `None` if there are infinitely many. They are counted without being listed.
     pub fn derivations(&self) -> Result<Option<BigUint>> {
         match &self.outcome {
-            Outcome::Accepted(forest) => forest.count(self.parser.limits),
+            Outcome::Accepted(forest) => forest.count(&self.parser.budget),
             Outcome::Rejected(_) => Ok(Some(BigUint::ZERO)),
         }
     }
@@ -115,7 +116,7 @@ impl Parse<'_> {
     pub fn meanings(&self) -> Result<Vec<String>> {
         match (&self.outcome, &self.parser.meanings) {
             (Outcome::Accepted(forest), Some(meanings)) => Ok(forest
-                .meanings(&self.parser.chart.mcfg, meanings, self.parser.limits)?
+                .meanings(&self.parser.chart.mcfg, meanings, &self.parser.budget)?
                 .iter()
                 .map(Term::to_string)
                 .collect()),
@@ -139,7 +140,7 @@ impl Parse<'_> {
         let mut todo: Vec<(usize, Part)> = row_of(forest.root, 0).collect();
         while let Some((node, part)) = todo.pop() {
             steps += 1;
-            self.parser.limits.check(Limit::States, steps)?;
+            self.parser.budget.check(Limit::States, steps)?;
             match part {
                 Part::Text(terminal) => found.extend(tokens::of(&mcfg.terminals[terminal], &mcfg.join)),
                 Part::Row { argument, row } => {
@@ -157,13 +158,13 @@ impl Parse<'_> {
 
     /// The first `most` derivations, each as from [`tree`](Self::tree).
     pub fn trees(&self, fold: bool, most: usize) -> Result<Vec<Tree>> {
-        let Parser { chart, lexicon, limits, .. } = self.parser;
+        let Parser { chart, lexicon, budget, .. } = self.parser;
         let (Outcome::Accepted(forest), Some(lexicon)) = (&self.outcome, lexicon) else { return Ok(Vec::new()) };
         let (mut trees, mut choices, mut steps) = (Vec::new(), Choices::default(), 0);
         while trees.len() < most {
-            let tree = Tree::chosen(forest, &mut choices, &chart.mcfg, lexicon, fold, *limits)?;
+            let tree = Tree::chosen(forest, &mut choices, &chart.mcfg, lexicon, fold, budget)?;
             steps += tree.steps.len();
-            limits.check(Limit::States, steps)?;
+            budget.check(Limit::States, steps)?;
             trees.push(tree);
             if !choices.turn() {
                 break;

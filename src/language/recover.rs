@@ -9,11 +9,12 @@ use crate::language::derive::context_free::{self, ReadBack};
 use crate::language::derive::states::States;
 use crate::language::{intended, tuples};
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::grammar::{Grammar, Rule, simplify};
 use crate::model::ids::{Id, Names, Nt, ids};
 use crate::model::lexicon::{Feature, Lexicon};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::tuples::TupleGrammar;
 
@@ -35,29 +36,29 @@ pub(crate) fn not_context_free() -> Error {
 }
 
 /// The language of a multiple context-free grammar, unless no context-free one can be recovered.
-pub(crate) fn of_tuples(grammar: &TupleGrammar, limits: Limits) -> Result<Option<Recovered>> {
-    tuples::context_free(grammar, |_| false, limits)?.map(Recovered::of).transpose()
+pub(crate) fn of_tuples(grammar: &TupleGrammar, budget: &Budget) -> Result<Option<Recovered>> {
+    tuples::context_free(grammar, |_| false, budget)?.map(Recovered::of).transpose()
 }
 
 /// The context-free grammar of whatever a file holds, to be read by a person, unless none can be recovered.
-pub(crate) fn of_content(content: &Content, limits: Limits) -> Result<Option<Cow<'_, Grammar>>> {
+pub(crate) fn of_content<'a>(content: &'a Content, budget: &Budget) -> Result<Option<Cow<'a, Grammar>>> {
     let recovered = match content {
         Content::Grammar { grammar, .. } => return Ok(Some(Cow::Borrowed(grammar))),
-        Content::Tuples { grammar, .. } => of_tuples(grammar, limits)?,
-        Content::Lexicon(lexicon) => if_context_free(lexicon, limits)?,
+        Content::Tuples { grammar, .. } => of_tuples(grammar, budget)?,
+        Content::Lexicon(lexicon) => if_context_free(lexicon, budget)?,
     };
     Ok(recovered.map(|recovered| Cow::Owned(recovered.tidied)))
 }
 
 /// The feature states of a lexicon, without the rows that say nothing and the states that have one rule.
-pub(crate) fn as_tuples(content: &Content, limits: Limits) -> Result<TupleGrammar> {
-    let grammar = tuples::rows::fewest(&content.tuples(limits)?)?;
+pub(crate) fn as_tuples(content: &Content, budget: &Budget) -> Result<TupleGrammar> {
+    let grammar = tuples::rows::fewest(&content.tuples(budget)?)?;
     if grammar.rules.is_empty() {
         return Err(empty_language());
     }
     let (by_lhs, uses) = (grammar.by_lhs(), grammar.rules.iter().flat_map(|rule| &rule.arguments).counts());
     let is_plain = |nt: Nt| matches!(by_lhs[nt][..], [only] if only.arguments.is_empty() || uses.get(&nt) == Some(&1) && only.rows.len() > 1);
-    tuples::inline::acyclic(&grammar, is_plain, limits)
+    tuples::inline::acyclic(&grammar, is_plain, budget)
 }
 
 impl Recovered {
@@ -67,15 +68,15 @@ impl Recovered {
 }
 
 /// The language that a lexicon really generates, unless no context-free grammar can be recovered.
-pub(crate) fn if_context_free(lexicon: &Lexicon, limits: Limits) -> Result<Option<Recovered>> {
-    let states = States::of(lexicon, limits)?;
+pub(crate) fn if_context_free(lexicon: &Lexicon, budget: &Budget) -> Result<Option<Recovered>> {
+    let states = States::of(lexicon, budget)?;
     if lexicon.has_further_rules() {
-        return tuples::context_free_of(&states, true, limits)?.map(Recovered::of).transpose();
+        return tuples::context_free_of(&states, true, budget)?.map(Recovered::of).transpose();
     }
-    let Some(ReadBack { grammar, adapts, features, .. }) = context_free::read_back(&states, true, limits)? else {
+    let Some(ReadBack { grammar, adapts, features, .. }) = context_free::read_back(&states, true, budget)? else {
         return Ok(None);
     };
-    let mut tidied = tidy(without_adapters(&grammar, &adapts, limits)?)?;
+    let mut tidied = tidy(without_adapters(&grammar, &adapts, budget)?)?;
     tidied.names = names_by_features(&tidied, &features, lexicon);
     Ok(Some(Recovered { found: grammar, tidied }))
 }
@@ -98,8 +99,8 @@ fn names_by_features(grammar: &Grammar, features: &[Vec<Feature>], lexicon: &Lex
 }
 
 /// The language that its word items spell out.
-pub(crate) fn mended(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
-    let Some(found) = intended::grammar(lexicon, &States::of(lexicon, limits)?.used_items(), limits)? else {
+pub(crate) fn mended(lexicon: &Lexicon, budget: &Budget) -> Result<Recovered> {
+    let Some(found) = intended::grammar(lexicon, &States::of(lexicon, budget)?.used_items(), budget)? else {
         let message = Diagnostic::error(
             "this lexicon cannot be mended: it moves phrases further or otherwise than the paper's construction does",
         );
@@ -109,7 +110,7 @@ pub(crate) fn mended(lexicon: &Lexicon, limits: Limits) -> Result<Recovered> {
 }
 
 /// Gives each non-terminal the rules that it reaches through adapter steps.
-fn without_adapters(grammar: &Grammar, adapts: &[bool], limits: Limits) -> Result<Grammar> {
+fn without_adapters(grammar: &Grammar, adapts: &[bool], budget: &Budget) -> Result<Grammar> {
     let mut by_lhs = vec![Vec::new(); grammar.names.len()];
     grammar.rules.iter().zip(adapts).for_each(|(rule, &adapts)| by_lhs[rule.lhs].push((rule, adapts)));
     let (mut rules, mut work) = (Vec::new(), 0);
@@ -120,7 +121,7 @@ fn without_adapters(grammar: &Grammar, adapts: &[bool], limits: Limits) -> Resul
         let mut seen = FxHashSet::from_iter([lhs]);
         while let Some(nt) = stack.pop() {
             work += by_lhs[nt.index()].len();
-            limits.check(Limit::Rules, rules.len().max(work / 16))?;
+            budget.check(Limit::Rules, rules.len().max(work / 16))?;
             for &(rule, adapts) in &by_lhs[nt] {
                 if adapts {
                     stack.extend(rule.slots().filter(|&below| seen.insert(below)));

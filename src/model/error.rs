@@ -154,6 +154,8 @@ pub enum ErrorKind {
     Limit,
     /// The verifier rejected the compiler's own result. This is a bug in mgc.
     Inexact,
+    /// A deadline or an interrupt ended the work short of an answer.
+    Stopped,
 }
 
 /// A failure, with every message that belongs to it.
@@ -167,6 +169,11 @@ pub struct Error {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Self {
         Self { kind, diagnostics }
+    }
+
+    /// Says that the work is too large.
+    pub(crate) fn limit(diagnostic: Diagnostic) -> Self {
+        Self::new(ErrorKind::Limit, vec![diagnostic])
     }
 
     /// Points the messages that have no place yet at `span`.

@@ -1,6 +1,6 @@
 //! The limits that keep a hostile or mistaken input from taking all time or memory.
 
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::error::{Diagnostic, Error, Result};
 
 /// Bounds on the size of an input and of the work that it causes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,29 +49,36 @@ pub(crate) enum Limit {
 }
 
 impl Limits {
+    /// The field, what it counts, and its flag.
+    #[inline]
+    fn field(&mut self, limit: Limit) -> (&mut usize, &'static str, &'static str) {
+        match limit {
+            Limit::FileSize => (&mut self.file_size, "bytes in a file", "file-size"),
+            Limit::Rules => (&mut self.rules, "rules", "rules"),
+            Limit::Nesting => (&mut self.nesting, "levels of nesting", "nesting"),
+            Limit::Repeat => (&mut self.repeat, "repeats", "repeat"),
+            Limit::ImportDepth => (&mut self.import_depth, "levels of imports", "import-depth"),
+            Limit::States => (&mut self.states, "feature states or chart entries", "states"),
+            Limit::Automaton => (&mut self.automaton, "automaton states and arcs", "automaton"),
+        }
+    }
+
     /// Fails, naming the limit and its flag, if `amount` is past it.
     #[inline]
-    pub(crate) fn check(&self, limit: Limit, amount: usize) -> Result<()> {
-        let (most, what, flag) = match limit {
-            Limit::FileSize => (self.file_size, "bytes in a file", "file-size"),
-            Limit::Rules => (self.rules, "rules", "rules"),
-            Limit::Nesting => (self.nesting, "levels of nesting", "nesting"),
-            Limit::Repeat => (self.repeat, "repeats", "repeat"),
-            Limit::ImportDepth => (self.import_depth, "levels of imports", "import-depth"),
-            Limit::States => (self.states, "feature states or chart entries", "states"),
-            Limit::Automaton => (self.automaton, "automaton states and arcs", "automaton"),
-        };
+    pub(crate) fn check(mut self, limit: Limit, amount: usize) -> Result<()> {
+        let (&mut most, what, flag) = self.field(limit);
         if amount <= most { Ok(()) } else { Err(exceeded(most, what, flag)) }
     }
 
-    /// These limits with a smaller one on automata, for work that may be given up.
-    pub(crate) fn with_automaton_at_most(self, automaton: usize) -> Self {
-        Self { automaton: self.automaton.min(automaton), ..self }
+    pub(super) fn at_most(mut self, limit: Limit, most: usize) -> Self {
+        let (field, ..) = self.field(limit);
+        *field = most.min(*field);
+        self
     }
 }
 
 #[cold]
 fn exceeded(most: usize, what: &str, flag: &str) -> Error {
     let message = Diagnostic::error(format!("stopped at the limit of {most} {what}"));
-    Error::new(ErrorKind::Limit, vec![message.help(format!("raise it with --max-{flag}"))])
+    Error::limit(message.help(format!("raise it with --max-{flag}")))
 }

@@ -1,5 +1,6 @@
 //! Grammars, lexica, meanings, sizes, ids, limits and diagnostics: data, and no search.
 
+pub(crate) mod budget;
 pub(crate) mod error;
 pub(crate) mod grammar;
 pub(crate) mod graph;

@@ -14,14 +14,14 @@ pub(crate) mod variant;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
-use crate::model::limits::Limits;
 use crate::optimize::options::{CompileOptions, Level};
 use crate::passes::{Built, Orderer};
 use crate::verify::Waypoint;
 use restructure::anchors::Anchors;
-use restructure::search::{self, Budget};
+use restructure::search::{self, Schedule};
 pub(crate) use restructure::slots::LinkCount;
 use restructure::vocabulary::Vocabulary;
 use restructure::{links, lists, merge, names, rescale, slots};
@@ -123,7 +123,7 @@ pub(crate) fn optimize(
     source: &Grammar,
     options: &CompileOptions,
     order: Orderer<'_>,
-    limits: Limits,
+    budget: &Budget,
     watch: &mut dyn FnMut(Stage<'_>) -> Result<()>,
 ) -> Result<Vec<Candidate>> {
     let mut candidates = Vec::new();
@@ -140,7 +140,7 @@ pub(crate) fn optimize(
         merge::same_rules(&mut grammar);
     }
     let merged = grammar.clone();
-    let anchors = Anchors::choose(&grammar, limits);
+    let anchors = Anchors::choose(&grammar, budget);
     if options.uses(Optimization::Merge)
         && let Some(anchors) = &anchors
     {
@@ -167,10 +167,10 @@ pub(crate) fn optimize(
     let cutting: Vec<bool> = searches.iter().map(|&(_, cuts)| cuts).collect();
     for (number, (step, cuts)) in searches.into_iter().enumerate() {
         if options.uses(Optimization::Factor) && options.effort > 0 && !options.must_stop() {
-            lists::factor_long_lists(&mut grammar, cuts, limits);
+            lists::factor_long_lists(&mut grammar, cuts, budget);
         }
-        let budget = Budget::new(&grammar, cuts, options).among(&cutting, number);
-        grammar = search::search(&grammar, &anchors.roots, vocabulary.as_ref(), &budget);
+        let schedule = Schedule::new(&grammar, cuts, options).among(&cutting, number);
+        grammar = search::search(&grammar, &anchors.roots, vocabulary.as_ref(), &schedule);
         if options.is_unrestricted() {
             rescale::restore_meanings(&mut grammar, source, &anchors);
         }
@@ -181,7 +181,7 @@ pub(crate) fn optimize(
         let spelling = spell::cheapest(&named.grammar, options, order)?;
         watch(Stage::Spelled(&spelling))?;
         let mut built = built(spelling);
-        built.cut_short |= budget.was_cut_short();
+        built.cut_short |= schedule.was_cut_short();
         let waypoints = vec![Waypoint { grammar: merged.clone(), anchors: Vec::new() }, named];
         candidates.push(Candidate { built, waypoints, origin: Origin::Search });
     }
@@ -214,7 +214,7 @@ mod tests {
             Ok(())
         };
         let source = grammar("S -> \"a\" | \"b\"");
-        let candidates = optimize(&source, &options, &mgc_solver::order_without_search, Limits::default(), &mut watch);
+        let candidates = optimize(&source, &options, &mgc_solver::order_without_search, &Budget::default(), &mut watch);
         assert_eq!(candidates.unwrap().len(), 4);
         assert_eq!(
             seen,

@@ -9,10 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::language::automaton::{self, Automata, FIRST_ANCHOR, Label};
 use crate::language::generate::by_length;
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, Nt, OrderedSet, State, ids};
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 
 /// The work spent on guessing which non-terminals are alike, in automaton states and arcs.
 const GUESSING_WORK: usize = 2_000_000;
@@ -27,17 +28,17 @@ type Anchored<'a> = (&'a Grammar, Vec<Option<Label>>);
 type Sample = Vec<(usize, State)>;
 
 /// Whether the proof succeeds with these anchors, which are names in both grammars.
-pub(super) fn equal(first: &Grammar, second: &Grammar, anchors: &[String], limits: Limits) -> bool {
+pub(super) fn equal(first: &Grammar, second: &Grammar, anchors: &[String], budget: &Budget) -> bool {
     let letters: FxHashMap<&str, Label> = anchors.iter().map(String::as_str).zip(FIRST_ANCHOR..).collect();
     let both = [first, second]
         .map(|grammar| (grammar, grammar.names.iter().map(|(_, name)| letters.get(name).copied()).collect()));
-    !anchors.is_empty() && holds(&both, limits)
+    !anchors.is_empty() && holds(&both, budget)
 }
 
 /// Takes non-terminals with the same short strings to be alike, and tries the likely choices of anchors among those.
-pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
+pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
     let grammars = [first, second];
-    let samples = samples_of(grammars, limits);
+    let samples = samples_of(grammars, budget);
     let choices = grammars.iter().zip(&samples).flat_map(|(grammar, samples)| {
         let successors = grammar.successors();
         let components = Components::of(&successors);
@@ -51,25 +52,25 @@ pub(super) fn equal_by_guess(first: &Grammar, second: &Grammar, limits: Limits) 
                 .collect::<OrderedSet<_>>()
         })
     });
-    choices.into_iter().any(|chosen| holds_for_samples(grammars, &samples, &chosen, limits))
+    choices.into_iter().any(|chosen| holds_for_samples(grammars, &samples, &chosen, budget))
 }
 
 /// Takes the `chosen` non-terminals of `first` as anchors, and with them all that have the same short strings.
-pub(super) fn equal_by_samples(first: &Grammar, second: &Grammar, chosen: &[bool], limits: Limits) -> bool {
-    let samples = samples_of([first, second], limits);
+pub(super) fn equal_by_samples(first: &Grammar, second: &Grammar, chosen: &[bool], budget: &Budget) -> bool {
+    let samples = samples_of([first, second], budget);
     let chosen = chosen.iter().positions(|&is| is).map(|nt| &samples[0][nt]).collect();
-    holds_for_samples([first, second], &samples, &chosen, limits)
+    holds_for_samples([first, second], &samples, &chosen, budget)
 }
 
-fn samples_of(grammars: [&Grammar; 2], limits: Limits) -> [Vec<Sample>; 2] {
-    by_length::short_strings(grammars, &mut Automata::new(limits.with_automaton_at_most(GUESSING_WORK)))
+fn samples_of(grammars: [&Grammar; 2], budget: &Budget) -> [Vec<Sample>; 2] {
+    by_length::short_strings(grammars, &mut Automata::new(&budget.at_most(Limit::Automaton, GUESSING_WORK)))
 }
 
 fn holds_for_samples(
     grammars: [&Grammar; 2],
     samples: &[Vec<Sample>; 2],
     chosen: &OrderedSet<&Sample>,
-    limits: Limits,
+    budget: &Budget,
 ) -> bool {
     let letter = |sample| chosen.get_index_of(&sample).map(|at| FIRST_ANCHOR + at as Label);
     let letters = [0, 1].map(|side| samples[side].iter().map(letter).collect_vec());
@@ -77,7 +78,7 @@ fn holds_for_samples(
     let [first, second] = letters;
     holds(
         &[(&unlinked[0], first), (&unlinked[1], second)],
-        limits.with_automaton_at_most(limits.automaton / SHARES_OF_LIMIT),
+        &budget.at_most(Limit::Automaton, budget.limits.automaton / SHARES_OF_LIMIT),
     )
 }
 
@@ -101,8 +102,8 @@ fn without_links_between_alike(grammar: &Grammar, letters: &[Option<Label>]) -> 
     unlinked
 }
 
-fn holds(both: &[Anchored<'_>; 2], limits: Limits) -> bool {
-    mismatches(both, &mut Automata::new(limits)).is_some_and(|pairs| pairs.is_empty())
+fn holds(both: &[Anchored<'_>; 2], budget: &Budget) -> bool {
+    mismatches(both, &mut Automata::new(budget)).is_some_and(|pairs| pairs.is_empty())
 }
 
 /// The pairs of languages that the proof needs to be equal, and that are not. With no pair, it succeeds.

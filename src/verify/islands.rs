@@ -8,9 +8,10 @@ use super::{Verdict, compare};
 use crate::language::derive::Language;
 use crate::language::derive::mcfg::Mcfg;
 use crate::language::derive::states::States;
+use crate::model::budget::Budget;
 use crate::model::graph;
 use crate::model::ids::{Id, Nt};
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 
 /// Feature states, and automaton states and arcs, that take about a second.
 const MOST_STATES: usize = 1_000_000;
@@ -28,14 +29,14 @@ pub(crate) enum Loss {
 }
 
 /// The limits for a test that nobody asked for.
-pub(crate) fn modest(limits: Limits) -> Limits {
-    Limits { states: limits.states.min(MOST_STATES), ..limits.with_automaton_at_most(MOST_AUTOMATON) }
+pub(crate) fn modest(budget: &Budget) -> Budget {
+    budget.at_most(Limit::States, MOST_STATES).at_most(Limit::Automaton, MOST_AUTOMATON)
 }
 
-pub(crate) fn loss(states: States<'_>, limits: Limits) -> Loss {
+pub(crate) fn loss(states: States<'_>, budget: &Budget) -> Loss {
     let kept = States { lexicon: states.lexicon, shapes: states.shapes.clone(), mcfg: within_islands(&states) };
-    let language = |states| Language::of_states(states, false, limits);
-    let verdict = || compare(&language(&states)?, &language(&kept)?, &[], limits);
+    let language = |states| Language::of_states(states, false, budget);
+    let verdict = || compare(&language(&states)?, &language(&kept)?, &[], budget);
     match verdict() {
         Ok(Verdict::Different { only_first: Some(string), .. }) => Loss::Shortest(string),
         Ok(Verdict::Equal(_)) => Loss::Nothing,

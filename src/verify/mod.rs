@@ -22,9 +22,10 @@ use num_bigint::BigUint;
 use crate::language::automaton::{Automata, Regular, Work};
 use crate::language::derive::Language;
 use crate::language::generate::by_length::ByLength;
+use crate::model::budget::Budget;
 use crate::model::error::{ErrorKind, Result, counted};
 use crate::model::grammar::Grammar;
-use crate::model::limits::Limits;
+use crate::model::limits::{Limit, Limits};
 
 /// Above this many rules the structure is tried before the automata, which cost more.
 const MANY_RULES: usize = 2_000;
@@ -97,59 +98,59 @@ pub(crate) fn compare(
     first: &Language<'_>,
     second: &Language<'_>,
     waypoints: &[Waypoint],
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<Verdict> {
     let Some((a, b)) = first.grammar().zip(second.grammar()) else {
-        if tuples::equal(&first.tuples(), &second.tuples(), false, limits) {
+        if tuples::equal(&first.tuples(), &second.tuples(), false, budget) {
             return Ok(Verdict::Equal(Proof::Structure));
         }
         let one_is_finite = first.grammar().or(second.grammar()).is_some_and(|grammar| !grammar.is_infinite());
-        return up_to_a_length(first, second, one_is_finite, limits);
+        return up_to_a_length(first, second, one_is_finite, budget);
     };
-    let proved = || proves(a, b, waypoints, limits);
+    let proved = || proves(a, b, waypoints, budget);
     let (a_is_infinite, b_is_infinite) = (a.is_infinite(), b.is_infinite());
     if a_is_infinite || b_is_infinite {
-        let guessed = || anchored::equal_by_guess(a, b, limits) || by_names(a, b, limits);
+        let guessed = || anchored::equal_by_guess(a, b, budget) || by_names(a, b, budget);
         if a_is_infinite == b_is_infinite && (proved() || guessed()) {
             return Ok(Verdict::Equal(Proof::Structure));
         }
         // Automata past the limit leave the shorter strings to be compared.
-        if let Ok(Some(verdict)) = as_regular(a, b, limits) {
+        if let Ok(Some(verdict)) = as_regular(a, b, budget) {
             return Ok(verdict);
         }
-        return up_to_a_length(first, second, a_is_infinite != b_is_infinite, limits);
+        return up_to_a_length(first, second, a_is_infinite != b_is_infinite, budget);
     }
     let large = a.rules.len().max(b.rules.len()) > MANY_RULES;
     if large && proved() {
         return Ok(Verdict::Equal(Proof::Structure));
     }
-    match as_automata(a, b, limits) {
-        Err(error) if error.kind() == ErrorKind::Limit && (!large && proved() || by_names(a, b, limits)) => {
+    match as_automata(a, b, budget) {
+        Err(error) if error.kind() == ErrorKind::Limit && (!large && proved() || by_names(a, b, budget)) => {
             Ok(Verdict::Equal(Proof::Structure))
         }
         verdict => verdict,
     }
 }
 
-fn proves(first: &Grammar, last: &Grammar, waypoints: &[Waypoint], limits: Limits) -> bool {
+fn proves(first: &Grammar, last: &Grammar, waypoints: &[Waypoint], budget: &Budget) -> bool {
     let mut before = first;
     for Waypoint { grammar, anchors } in waypoints {
-        if !(anchored::equal(before, grammar, anchors, limits) || structure::equal(before, grammar, limits)) {
+        if !(anchored::equal(before, grammar, anchors, budget) || structure::equal(before, grammar, budget)) {
             return false;
         }
         before = grammar;
     }
-    structure::equal(before, last, limits)
+    structure::equal(before, last, budget)
 }
 
 /// Either grammar may be the one that the other was made from.
-fn by_names(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
-    named::equal(first, second, limits) || named::equal(second, first, limits)
+fn by_names(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
+    named::equal(first, second, budget) || named::equal(second, first, budget)
 }
 
 /// The verdict on two grammars of which one at least is infinite, if both are seen to be regular.
-fn as_regular(first: &Grammar, second: &Grammar, limits: Limits) -> Result<Option<Verdict>> {
-    let work = &mut Work::new(limits);
+fn as_regular(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Option<Verdict>> {
+    let work = &mut Work::new(budget);
     let Some(a) = Regular::recognize(first, work)? else { return Ok(None) };
     let Some(b) = Regular::recognize(second, work)? else { return Ok(None) };
     let (a, b) = (a.automaton(work)?, b.automaton(work)?);
@@ -159,8 +160,8 @@ fn as_regular(first: &Grammar, second: &Grammar, limits: Limits) -> Result<Optio
     }))
 }
 
-fn as_automata(first: &Grammar, second: &Grammar, limits: Limits) -> Result<Verdict> {
-    let mut automata = Automata::new(limits);
+fn as_automata(first: &Grammar, second: &Grammar, budget: &Budget) -> Result<Verdict> {
+    let mut automata = Automata::new(budget);
     let (a, b) = automata.strings_of(first)?.zip(automata.strings_of(second)?).expect("both languages are finite");
     if a == b {
         return Ok(Verdict::Equal(Proof::Automata { strings: automata.count(a)? }));
@@ -173,11 +174,11 @@ fn up_to_a_length(
     first: &Language<'_>,
     second: &Language<'_>,
     known_to_differ: bool,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<Verdict> {
     // A raised limit raises this budget in step.
-    let budget = (limits.automaton / Limits::default().automaton).max(1).saturating_mul(BOUNDED_WORK);
-    let mut automata = Automata::new(limits.with_automaton_at_most(budget));
+    let most = (budget.limits.automaton / Limits::default().automaton).max(1).saturating_mul(BOUNDED_WORK);
+    let mut automata = Automata::new(&budget.at_most(Limit::Automaton, most));
     let (mut firsts, mut seconds) = (ByLength::new(first), ByLength::new(second));
     let (mut only_first, mut only_second) = (None, None);
     let (mut length, mut left) = (0, BOUNDED_LENGTHS);

@@ -20,10 +20,10 @@ use rustc_hash::FxHashMap;
 
 use super::{anchored, structure};
 use crate::language::automaton::{Automata, FIRST_ANCHOR, Label};
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, Nt, State, ids};
-use crate::model::limits::Limits;
 
 /// For each try, the written-out size past which a non-terminal is an anchor. These are the sizes that a search tries.
 const ANCHOR_SIZES: [usize; 3] = [usize::MAX, 50_000, 2_000];
@@ -35,20 +35,20 @@ const NEGLIGIBLE: usize = 500;
 const ROUNDS: usize = 4;
 
 /// Whether a proof is found that takes `made` to be restructured from `source`.
-pub(super) fn equal(source: &Grammar, made: &Grammar, limits: Limits) -> bool {
+pub(super) fn equal(source: &Grammar, made: &Grammar, budget: &Budget) -> bool {
     if source.join != made.join {
         return false;
     }
     let merged = with_twins_merged(source);
     let choices = ANCHOR_SIZES.into_iter().map(|most| anchors(&merged, most)).dedup().collect_vec();
-    let proved = structure::equal(&merged, made, limits)
-        || choices.iter().rev().any(|chosen| equal_by_names(&merged, made, chosen, &choices[0], limits))
-        || anchored::equal_by_samples(&merged, made, &choices[0], limits);
-    proved && structure::equal(source, &merged, limits)
+    let proved = structure::equal(&merged, made, budget)
+        || choices.iter().rev().any(|chosen| equal_by_names(&merged, made, chosen, &choices[0], budget))
+        || anchored::equal_by_samples(&merged, made, &choices[0], budget);
+    proved && structure::equal(source, &merged, budget)
 }
 
 /// Tries the `chosen` anchors. Licensees hide the links to an anchor, so those that are not `needed` may be given up.
-fn equal_by_names(merged: &Grammar, made: &Grammar, chosen: &[bool], needed: &[bool], limits: Limits) -> bool {
+fn equal_by_names(merged: &Grammar, made: &Grammar, chosen: &[bool], needed: &[bool], budget: &Budget) -> bool {
     let (mut chosen, in_class) = (chosen.to_vec(), in_classes(made));
     for (nt, name) in merged.names.iter().filter(|&(nt, _)| !needed[nt]) {
         chosen[nt] &= made.names.get(name).is_some_and(|twin| !in_class[twin]);
@@ -61,7 +61,7 @@ fn equal_by_names(merged: &Grammar, made: &Grammar, chosen: &[bool], needed: &[b
                 theirs[twin] = ours[nt];
             }
         }
-        let mut automata = Automata::new(limits);
+        let mut automata = Automata::new(budget);
         let Some(mismatches) = anchored::mismatches(&[(merged, ours), (made, theirs)], &mut automata) else {
             return false;
         };

@@ -45,11 +45,12 @@ pub(crate) fn obstacle(states: &States<'_>) -> Option<Obstacle> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Document, Limits, ReadOptions};
+    use crate::model::budget::Budget;
+    use crate::{Document, ReadOptions};
 
     fn obstacle_in(items: &str) -> Option<Obstacle> {
         let document = Document::from_text(&format!("%start s\n{items}"), &ReadOptions::default()).unwrap();
-        obstacle(&States::of(document.lexicon().unwrap(), Limits::default()).unwrap())
+        obstacle(&States::of(document.lexicon().unwrap(), &Budget::default()).unwrap())
     }
 
     #[test]

@@ -17,10 +17,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::language::automaton::{self, FIRST_ANCHOR, Label};
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Symbol};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, OrderedSet};
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 
 /// A lone rule longer than this is inlined only where it is used once, so that doubling rules stay small.
@@ -68,19 +68,19 @@ struct Joint {
     rules: Vec<Vec<usize>>,
     starts: [usize; 2],
     /// The work that is left.
-    budget: usize,
+    work_left: usize,
 }
 
-pub(super) fn equal(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
-    have_one_normal_form(first, second, false, limits) == Some(true)
+pub(super) fn equal(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
+    have_one_normal_form(first, second, false, budget) == Some(true)
 }
 
 /// As [`equal`], and each string has the same meanings in both.
-pub(super) fn equal_with_meanings(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
-    have_one_normal_form(first, second, true, limits) == Some(true)
+pub(super) fn equal_with_meanings(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
+    have_one_normal_form(first, second, true, budget) == Some(true)
 }
 
-fn have_one_normal_form(first: &Grammar, second: &Grammar, meanings: bool, limits: Limits) -> Option<bool> {
+fn have_one_normal_form(first: &Grammar, second: &Grammar, meanings: bool, budget: &Budget) -> Option<bool> {
     let mut joint = Joint {
         meanings,
         terms: OrderedSet::from_iter([Term::Nothing, Term::Slot(0)]),
@@ -88,7 +88,7 @@ fn have_one_normal_form(first: &Grammar, second: &Grammar, meanings: bool, limit
         bodies: OrderedSet::default(),
         rules: Vec::new(),
         starts: [0; 2],
-        budget: limits.automaton.saturating_mul(STEPS_PER_ARC),
+        work_left: budget.limits.automaton.saturating_mul(STEPS_PER_ARC),
     };
     joint.starts = [joint.add(first)?, joint.add(second)?];
     Some(first.join == second.join && joint.normalize()?)
@@ -144,7 +144,7 @@ impl Joint {
     }
 
     fn spend(&mut self, work: usize) -> Option<()> {
-        self.budget = self.budget.checked_sub(work)?;
+        self.work_left = self.work_left.checked_sub(work)?;
         Some(())
     }
 

@@ -19,10 +19,11 @@ use super::meanings::{self, Meanings};
 use super::{Proof, Verdict, Waypoint, structure};
 use crate::language::derive::Language;
 use crate::language::tuples::{inline, rows};
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::ids::Nt;
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 use crate::model::tuples::TupleGrammar;
 use crate::model::tuples::skeleton::Patterns;
 
@@ -39,38 +40,38 @@ pub(crate) enum Step {
 }
 
 /// Compares strings and meanings: along the steps if each can be proved, and otherwise as any two languages.
-pub(crate) fn compare(sides: [&Language<'_>; 2], steps: &[Step], limits: Limits) -> Result<(Verdict, Meanings)> {
+pub(crate) fn compare(sides: [&Language<'_>; 2], steps: &[Step], budget: &Budget) -> Result<(Verdict, Meanings)> {
     // Without hints, automata decide two finite languages sooner than any rewrite.
     if steps.is_empty() && sides.iter().all(|side| side.grammar().is_some_and(|grammar| !grammar.is_infinite())) {
-        return Ok((super::compare(sides[0], sides[1], &[], limits)?, meanings::compare(sides, &[], limits)));
+        return Ok((super::compare(sides[0], sides[1], &[], budget)?, meanings::compare(sides, &[], budget)));
     }
     let [first, last] = sides.map(Language::tuples);
-    if follows(&first, steps, &last, true, limits) {
+    if follows(&first, steps, &last, true, budget) {
         let meanings = if first.has_meanings() || last.has_meanings() { Meanings::Proved } else { Meanings::Absent };
         return Ok((Verdict::Equal(Proof::Structure), meanings));
     }
-    let verdict = if first.has_meanings() && follows(&first, steps, &last, false, limits) {
+    let verdict = if first.has_meanings() && follows(&first, steps, &last, false, budget) {
         Verdict::Equal(Proof::Structure)
     } else {
-        super::compare(sides[0], sides[1], &[], limits)?
+        super::compare(sides[0], sides[1], &[], budget)?
     };
-    Ok((verdict, meanings::compare(sides, &[], limits)))
+    Ok((verdict, meanings::compare(sides, &[], budget)))
 }
 
-fn follows(first: &TupleGrammar, steps: &[Step], last: &TupleGrammar, meanings: bool, limits: Limits) -> bool {
+fn follows(first: &TupleGrammar, steps: &[Step], last: &TupleGrammar, meanings: bool, budget: &Budget) -> bool {
     let next = |before: TupleGrammar, step: &Step| match step {
-        Step::Whole(after) => equal(&before, after, meanings, limits).then(|| after.clone()),
+        Step::Whole(after) => equal(&before, after, meanings, budget).then(|| after.clone()),
         Step::Part { root, waypoints } => {
             let (old, new) = (before.part_below(*root).ok()??, &waypoints.last()?.grammar);
             let sides = [&old, new].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
             let is_same = before.widths()[*root] == 1
                 && old.join == new.join
-                && matches!(super::compare(&sides[0], &sides[1], waypoints, limits), Ok(Verdict::Equal(_)))
-                && (!meanings || meanings::compare(sides.each_ref(), waypoints, limits).are_equal());
+                && matches!(super::compare(&sides[0], &sides[1], waypoints, budget), Ok(Verdict::Equal(_)))
+                && (!meanings || meanings::compare(sides.each_ref(), waypoints, budget).are_equal());
             is_same.then(|| before.with_part(*root, new))
         }
     };
-    steps.iter().try_fold(first.clone(), next).is_some_and(|before| equal(&before, last, meanings, limits))
+    steps.iter().try_fold(first.clone(), next).is_some_and(|before| equal(&before, last, meanings, budget))
 }
 
 /// A rewrite may make so many times the rules of the two grammars, and at least so many. One that needs more is on the wrong track.
@@ -78,52 +79,52 @@ const GROWTH: usize = 50;
 const LEAST_BUDGET: usize = 20_000;
 
 /// Makes one grammar more like the other, which comes second.
-type Rewrite = fn(&TupleGrammar, &TupleGrammar, Limits) -> Result<TupleGrammar>;
+type Rewrite = fn(&TupleGrammar, &TupleGrammar, &Budget) -> Result<TupleGrammar>;
 
 const TRIES: [Rewrite; 5] = [
     |own, _, _| Ok(own.clone()),
     without_own_names,
-    |own, _, limits| inline::lone(own, limits),
-    |own, other, limits| inline::lone(&without_own_names(own, other, limits)?, limits),
-    |own, other, limits| inline::without_empty_rules(&without_own_names(own, other, limits)?, limits),
+    |own, _, budget| inline::lone(own, budget),
+    |own, other, budget| inline::lone(&without_own_names(own, other, budget)?, budget),
+    |own, other, budget| inline::without_empty_rules(&without_own_names(own, other, budget)?, budget),
 ];
 
-fn without_own_names(own: &TupleGrammar, other: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
+fn without_own_names(own: &TupleGrammar, other: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
     let by_lhs = other.by_lhs();
-    inline::acyclic(own, |nt| other.names.get(&own.names[nt]).is_none_or(|nt| by_lhs[nt].is_empty()), limits)
+    inline::acyclic(own, |nt| other.names.get(&own.names[nt]).is_none_or(|nt| by_lhs[nt].is_empty()), budget)
 }
 
 /// Whether the two are proved to have the same strings, and with `meanings` the same meanings for each.
-pub(crate) fn equal(first: &TupleGrammar, second: &TupleGrammar, meanings: bool, limits: Limits) -> bool {
+pub(crate) fn equal(first: &TupleGrammar, second: &TupleGrammar, meanings: bool, budget: &Budget) -> bool {
     let [first, second] =
         [first, second].map(|grammar| if meanings { grammar.clone() } else { grammar.without_meanings() });
-    let budget = (first.rules.len() + second.rules.len()).saturating_mul(GROWTH).max(LEAST_BUDGET);
-    let limits = Limits { rules: limits.rules.min(budget), ..limits };
+    let most = (first.rules.len() + second.rules.len()).saturating_mul(GROWTH).max(LEAST_BUDGET);
+    let budget = &budget.at_most(Limit::Rules, most);
     let after = |rewrite: Rewrite| -> Result<bool> {
-        let (ours, theirs) = (rewrite(&first, &second, limits)?, rewrite(&second, &first, limits)?);
-        Ok(have_one_skeleton(&normal(&ours, limits)?, &normal(&theirs, limits)?, limits))
+        let (ours, theirs) = (rewrite(&first, &second, budget)?, rewrite(&second, &first, budget)?);
+        Ok(have_one_skeleton(&normal(&ours, budget)?, &normal(&theirs, budget)?, budget))
     };
-    let as_context_free = || Some(match_in_structure(&first.as_grammar().ok()??, &second.as_grammar().ok()??, limits));
+    let as_context_free = || Some(match_in_structure(&first.as_grammar().ok()??, &second.as_grammar().ok()??, budget));
     first.join == second.join
-        && (have_one_skeleton(&first, &second, limits)
+        && (have_one_skeleton(&first, &second, budget)
             || as_context_free() == Some(true)
             || TRIES.into_iter().any(|rewrite| after(rewrite).unwrap_or(false)))
 }
 
-fn normal(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
-    rows::as_used(&rows::without_silent(grammar)?, limits)
+fn normal(grammar: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
+    rows::as_used(&rows::without_silent(grammar)?, budget)
 }
 
-fn have_one_skeleton(first: &TupleGrammar, second: &TupleGrammar, limits: Limits) -> bool {
+fn have_one_skeleton(first: &TupleGrammar, second: &TupleGrammar, budget: &Budget) -> bool {
     let mut patterns = Patterns::default();
-    match_in_structure(&patterns.skeleton(first), &patterns.skeleton(second), limits)
+    match_in_structure(&patterns.skeleton(first), &patterns.skeleton(second), budget)
 }
 
-fn match_in_structure(first: &Grammar, second: &Grammar, limits: Limits) -> bool {
+fn match_in_structure(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
     if first.has_meanings() || second.has_meanings() {
-        structure::equal_with_meanings(first, second, limits)
+        structure::equal_with_meanings(first, second, budget)
     } else {
-        structure::equal(first, second, limits)
+        structure::equal(first, second, budget)
     }
 }
 
@@ -135,7 +136,7 @@ mod tests {
     const COPY: &str = "S(x y) <- A(x, y)\nA('a' x, 'a' y) <- A(x, y) => $1 + 1\nA('b', 'c') => 0";
 
     fn proved(other: &str, meanings: bool) -> bool {
-        equal(&grammar(COPY), &grammar(other), meanings, Limits::default())
+        equal(&grammar(COPY), &grammar(other), meanings, &Budget::default())
     }
 
     #[test]

@@ -156,15 +156,15 @@ fn unless_limited<T>(result: Result<T>) -> Result<Option<T>> {
 fn measure(name: String, document: &Document, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
     let given = document.lexicon().map(Measured::of);
     let grammar = match document.lexicon().filter(|_| options.mend) {
-        Some(lexicon) => Some(Cow::Owned(recover::mended(lexicon, document.limits)?.tidied)),
+        Some(lexicon) => Some(Cow::Owned(recover::mended(lexicon, &document.budget)?.tidied)),
         None if document.language(false)?.grammar().is_none() => None,
         None => Some(document.grammar()?),
     };
-    let mut automata = Automata::new(document.limits);
+    let mut automata = Automata::new(&document.budget);
     let all = grammar.as_ref().map_or(Ok(None), |grammar| automata.strings_of(grammar));
     let strings = all.and_then(|all| all.map(|all| automata.count(all)).transpose());
     let strings = unless_limited(strings)?.map(|count| count.map_or("infinite".to_owned(), |count| count.to_string()));
-    let mut automata = Automata::new(document.limits);
+    let mut automata = Automata::new(&document.budget);
     let acceptor = grammar.as_ref().map_or(Ok(None), |grammar| automata.acceptor_of(grammar));
     let states = unless_limited(acceptor)?.flatten().map(|root| automata.reachable(root));
     let compiled = levels.par_iter().map(|&level| {
@@ -175,7 +175,7 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
     Ok(Sizes {
         name,
         strings,
-        rules: match document.content {
+        rules: match *document.content {
             Content::Grammar { written_rules, .. } | Content::Tuples { written_rules, .. } => Some(written_rules),
             Content::Lexicon(_) => grammar.map(|grammar| grammar.rules.len()),
         },

@@ -17,9 +17,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Label;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::ids::OrderedSet;
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 
 /// A state owns lists of its own, so it takes the memory of several arcs.
 const STEPS_PER_STATE: usize = 4;
@@ -30,17 +31,17 @@ const MEMBERS_PER_STEP: usize = 4;
 /// The work done so far, which counts against the limit on automata.
 pub(crate) struct Work {
     done: usize,
-    limits: Limits,
+    budget: Budget,
 }
 
 impl Work {
-    pub fn new(limits: Limits) -> Self {
-        Self { done: 0, limits }
+    pub fn new(budget: &Budget) -> Self {
+        Self { done: 0, budget: budget.clone() }
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<()> {
         self.done = self.done.saturating_add(steps);
-        self.limits.check(Limit::Automaton, self.done)
+        self.budget.check(Limit::Automaton, self.done)
     }
 }
 

@@ -29,9 +29,10 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::ids::{Id, State};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 
 pub(crate) use cyclic::Work;
 pub(crate) use of_grammar::{FIRST_ANCHOR, spelled};
@@ -62,7 +63,7 @@ pub(crate) struct Automata {
     unions: FxHashMap<Operands, State>,
     concatenations: FxHashMap<(State, State), State>,
     work: usize,
-    limits: Limits,
+    budget: Budget,
 }
 
 fn arcs_of<'a>(nodes: &[Node], arcs: &'a [Arc], state: State) -> (bool, &'a [Arc]) {
@@ -71,7 +72,7 @@ fn arcs_of<'a>(nodes: &[Node], arcs: &'a [Arc], state: State) -> (bool, &'a [Arc
 }
 
 impl Automata {
-    pub fn new(limits: Limits) -> Self {
+    pub fn new(budget: &Budget) -> Self {
         let leaf = |accepting| Node { accepting, first_arc: 0, arc_count: 0 };
         Self {
             nodes: vec![leaf(false), leaf(true)],
@@ -80,7 +81,7 @@ impl Automata {
             unions: FxHashMap::default(),
             concatenations: FxHashMap::default(),
             work: 0,
-            limits: limits.with_automaton_at_most(MOST_WORK),
+            budget: budget.at_most(Limit::Automaton, MOST_WORK),
         }
     }
 
@@ -110,14 +111,14 @@ impl Automata {
     }
 
     /// Sets a new limit on the work, which includes what has been done.
-    pub fn allow(&mut self, limits: Limits) {
-        self.limits = limits;
+    pub fn allow(&mut self, budget: &Budget) {
+        self.budget = budget.clone();
     }
 
     /// Counts work against the limit on automata.
     pub fn spend(&mut self, work: usize) -> Result<()> {
         self.work += work;
-        self.limits.check(Limit::Automaton, self.work)
+        self.budget.check(Limit::Automaton, self.work)
     }
 
     /// The one state with these arcs.
@@ -279,7 +280,7 @@ mod tests {
     }
 
     fn with<const N: usize>(languages: [&[&str]; N]) -> (Automata, [State; N]) {
-        let mut automata = Automata::new(Limits::default());
+        let mut automata = Automata::new(&Budget::default());
         let states = languages.map(|strings| language(&mut automata, strings));
         (automata, states)
     }

@@ -48,7 +48,7 @@ impl Automata {
                 Symbol::Nt(nt) => longest[components.rank[nt]],
             });
             longest[rank] = lengths.fold(0, usize::saturating_add).max(longest[rank]);
-            self.limits.check(Limit::Automaton, longest[rank])?;
+            self.budget.check(Limit::Automaton, longest[rank])?;
         }
         let mut languages = vec![Self::nothing(); grammar.names.len()];
         // The members of a cycle that adds no text share one language: that of the rules that leave it.

@@ -25,10 +25,11 @@ use unicode_normalization::UnicodeNormalization;
 use super::forest::{Branch, Forest};
 use super::input::{Input, Position};
 use super::mcfg::{self, Mcfg, Part};
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::graph;
 use crate::model::ids::{Id, Terminal};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 
 /// Trying this many letters inside a stack of accents counts as one entry of the chart.
 const TRIES_PER_STEP: usize = 16;
@@ -52,7 +53,7 @@ pub(crate) struct ChartParser {
     /// The places that can begin with a terminal, or with a row.
     opened_by_text: Vec<Vec<Place>>,
     opened_by_row: Vec<Vec<Place>>,
-    limits: Limits,
+    budget: Budget,
 }
 
 pub(crate) enum Outcome {
@@ -62,7 +63,7 @@ pub(crate) enum Outcome {
 }
 
 impl ChartParser {
-    pub fn new(mcfg: Mcfg, limits: Limits) -> Self {
+    pub fn new(mcfg: Mcfg, budget: &Budget) -> Self {
         let texts: Vec<String> =
             mcfg.terminals.iter().map(|(_, text)| format!("{}{text}", mcfg.join).nfd().collect()).collect();
         let by_text = (0..texts.len()).map(Terminal::new).sorted_by_key(|&terminal| &texts[terminal]).collect();
@@ -96,7 +97,17 @@ impl ChartParser {
             }));
         }
         let row_of = places.iter().map(|place| place.0).collect();
-        Self { mcfg, texts, by_text, first_place, row_of, nullable, opened_by_text, opened_by_row, limits }
+        Self {
+            mcfg,
+            texts,
+            by_text,
+            first_place,
+            row_of,
+            nullable,
+            opened_by_text,
+            opened_by_row,
+            budget: budget.clone(),
+        }
     }
 
     pub fn parse(&self, text: &str) -> Result<Outcome> {
@@ -130,7 +141,7 @@ impl ChartParser {
             }
             while let Some(item) = chart.agenda.pop() {
                 chart.process(item);
-                self.limits.check(Limit::States, chart.work)?;
+                self.budget.check(Limit::States, chart.work)?;
             }
         }
         let (read, unread) = input.text.split_at(chart.here.offset);
@@ -309,15 +320,15 @@ mod tests {
     #[test]
     fn the_rows_of_one_phrase_agree() {
         let document = read("%start s\na :: x -f\nb :: =x y\nc :: z -f\nd :: =z y\n:: =y +f s");
-        let states = States::of(document.lexicon().unwrap(), Limits::default()).unwrap();
-        let parser = ChartParser::new(states.mcfg, Limits::default());
+        let states = States::of(document.lexicon().unwrap(), &Budget::default()).unwrap();
+        let parser = ChartParser::new(states.mcfg, &Budget::default());
         assert_eq!(["a b", "c d", "a d"].map(|text| stop(&parser, text)), [None, None, Some("a".to_owned())]);
     }
 
     #[test]
     fn empty_rows_and_cycles_are_parsed() {
         let document = read("%join ''\nS -> S S | '(' S ')' | ''");
-        let parser = ChartParser::new(Mcfg::of_grammar(&document.grammar().unwrap()), Limits::default());
+        let parser = ChartParser::new(Mcfg::of_grammar(&document.grammar().unwrap()), &Budget::default());
         assert_eq!(["", "(())()", "())("].map(|text| stop(&parser, text)), [None, None, Some("()".to_owned())]);
     }
 }

@@ -7,9 +7,10 @@ use num_bigint::BigUint;
 use smallvec::SmallVec;
 
 use super::mcfg::{Mcfg, Origin};
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::budget::Budget;
+use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::graph::{self, Components};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 
 /// The most meanings that one string, or a part of it, may have.
@@ -86,7 +87,7 @@ impl Forest {
     }
 
     /// The number of derivations, or `None` if a cycle makes them infinitely many.
-    pub fn count(&self, limits: Limits) -> Result<Option<BigUint>> {
+    pub fn count(&self, budget: &Budget) -> Result<Option<BigUint>> {
         let successors = self.successors();
         let needed = graph::reachable(&successors, [self.root - self.base]);
         let components = Components::of(&successors);
@@ -101,13 +102,13 @@ impl Forest {
             counts[node] = self.nodes[node].iter().map(ways).sum();
             // Empty rules can square a count at every step, so its length counts as chart entries.
             work += counts[node].bits() as usize / 8;
-            limits.check(Limit::States, work)?;
+            budget.check(Limit::States, work)?;
         }
         Ok(Some(counts.swap_remove(self.root - self.base)))
     }
 
     /// The distinct meanings of the string, given the meaning of each item or rule by its index.
-    pub fn meanings(&self, mcfg: &Mcfg, meanings: &[Term], limits: Limits) -> Result<Vec<Term>> {
+    pub fn meanings(&self, mcfg: &Mcfg, meanings: &[Term], budget: &Budget) -> Result<Vec<Term>> {
         let mut work = 0;
         let successors = self.successors();
         let needed = graph::reachable(&successors, [self.root - self.base]);
@@ -126,7 +127,7 @@ impl Forest {
                             let value = evaluate(mcfg.productions[branch.production].origin, parts, meanings)?;
                             // Meanings can double at every step, so their sizes count as chart entries.
                             work += value.iter().map(Term::size).sum::<usize>();
-                            limits.check(Limit::States, work)?;
+                            budget.check(Limit::States, work)?;
                             found.insert(value);
                             if found.len() > MAX_MEANINGS {
                                 return Err(too_many());
@@ -154,10 +155,8 @@ fn evaluate(origin: Origin, parts: Vec<Term>, meanings: &[Term]) -> Result<Vec<T
 
 fn too_many() -> Error {
     let message = Diagnostic::error(format!("the string has more than {MAX_MEANINGS} meanings"));
-    Error::new(
-        ErrorKind::Limit,
-        vec![message.help(
-            "it is very ambiguous, or a cycle changes its meaning and adds no text; --drop-meanings avoids this",
-        )],
+    Error::limit(
+        message
+            .help("it is very ambiguous, or a cycle changes its meaning and adds no text; --drop-meanings avoids this"),
     )
 }

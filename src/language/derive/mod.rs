@@ -18,10 +18,10 @@ pub(crate) mod words;
 use std::borrow::Cow;
 
 use super::tuples;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::Limits;
 use crate::model::tuples::TupleGrammar;
 use states::States;
 
@@ -33,15 +33,15 @@ pub(crate) enum Language<'a> {
 }
 
 impl Language<'_> {
-    pub fn of_lexicon(lexicon: &Lexicon, meanings: bool, limits: Limits) -> Result<Self> {
-        Self::of_states(&States::of(lexicon, limits)?, meanings, limits)
+    pub fn of_lexicon(lexicon: &Lexicon, meanings: bool, budget: &Budget) -> Result<Self> {
+        Self::of_states(&States::of(lexicon, budget)?, meanings, budget)
     }
 
-    pub fn of_states(states: &States<'_>, meanings: bool, limits: Limits) -> Result<Self> {
+    pub fn of_states(states: &States<'_>, meanings: bool, budget: &Budget) -> Result<Self> {
         let grammar = if states.lexicon.has_further_rules() {
-            tuples::context_free_of(states, meanings, limits)?
+            tuples::context_free_of(states, meanings, budget)?
         } else {
-            context_free::read_back(states, meanings, limits)?.map(|found| found.grammar)
+            context_free::read_back(states, meanings, budget)?.map(|found| found.grammar)
         };
         Ok(grammar.map_or_else(
             || Self::General(tuples::of_states(states, meanings)),
@@ -49,9 +49,9 @@ impl Language<'_> {
         ))
     }
 
-    pub fn of_tuples(source: &TupleGrammar, meanings: bool, limits: Limits) -> Result<Self> {
+    pub fn of_tuples(source: &TupleGrammar, meanings: bool, budget: &Budget) -> Result<Self> {
         let source = if meanings { source.clone() } else { source.without_meanings() };
-        let grammar = tuples::context_free(&source, |_| false, limits)?;
+        let grammar = tuples::context_free(&source, |_| false, budget)?;
         Ok(grammar.map_or(Self::General(source), |own| Self::ContextFree(Cow::Owned(own))))
     }
 

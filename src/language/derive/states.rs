@@ -26,10 +26,11 @@ use smallvec::smallvec;
 use super::checkable::Checkable;
 use super::expression::{Expression, Stays};
 use super::mcfg::{Mcfg, Origin, Part, Production, Row};
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::budget::Budget;
+use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::ids::{Category, Id, Licensee, Names, Nt, OrderedSet, Terminal};
 use crate::model::lexicon::{Feature, Item, Lexicon};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 
 /// A merge that fails takes time but leaves nothing in memory, so this many tries count as one state.
 const TRIES_PER_STATE: usize = 32;
@@ -84,8 +85,8 @@ struct Search<'a> {
 }
 
 impl<'a> States<'a> {
-    pub fn of(lexicon: &'a Lexicon, limits: Limits) -> Result<Self> {
-        limits.check(Limit::States, lexicon.items.iter().map(work_if_long).fold(0, usize::saturating_add))?;
+    pub fn of(lexicon: &'a Lexicon, budget: &Budget) -> Result<Self> {
+        budget.check(Limit::States, lexicon.items.iter().map(work_if_long).fold(0, usize::saturating_add))?;
         let mut search = Search {
             lexicon,
             checkable: Checkable::of(lexicon),
@@ -113,7 +114,7 @@ impl<'a> States<'a> {
                 tried += search.combine(selector, phrase)?;
             }
             tried += search.adjoin(Nt::new(next));
-            limits.check(Limit::States, search.shapes.len() + search.productions.len() + tried / TRIES_PER_STATE)?;
+            budget.check(Limit::States, search.shapes.len() + search.productions.len() + tried / TRIES_PER_STATE)?;
             next += 1;
         }
         let start = search.start();
@@ -311,7 +312,7 @@ impl<'a> Search<'a> {
 }
 
 fn beyond(message: String, help: &str) -> Error {
-    Error::new(ErrorKind::Limit, vec![Diagnostic::error(message).help(help)])
+    Error::limit(Diagnostic::error(message).help(help))
 }
 
 #[cfg(test)]
@@ -325,7 +326,7 @@ mod tests {
     #[test]
     fn a_merge_and_its_moves_are_one_production() {
         let lexicon = lexicon("%start c2\nvier :: c1 -zi\nzig :: =c1 +zi c2");
-        let States { shapes, mcfg, .. } = States::of(&lexicon, Limits::default()).unwrap();
+        let States { shapes, mcfg, .. } = States::of(&lexicon, &Budget::default()).unwrap();
         assert_eq!((shapes.len(), mcfg.productions.len()), (3, 3));
         let merge = &mcfg.productions[mcfg.by_lhs[mcfg.start][0]];
         assert_eq!(merge.rows[0][..], [Part::Row { argument: 1, row: 0 }, Part::Row { argument: 0, row: 0 }]);
@@ -334,13 +335,13 @@ mod tests {
     #[test]
     fn items_with_equal_features_share_a_state_even_in_a_recursion() {
         let lexicon = lexicon("%start s\na :: s\nb :: s\nc :: =s s\nd :: =s s");
-        assert_eq!(States::of(&lexicon, Limits::default()).unwrap().shapes.len(), 2);
+        assert_eq!(States::of(&lexicon, &Budget::default()).unwrap().shapes.len(), 2);
     }
 
     #[test]
     fn an_item_is_used_only_in_a_complete_derivation() {
         let lexicon = lexicon("%start s\na :: x\nb :: x -f\nc :: =x s\nd :: =x y");
-        let states = States::of(&lexicon, Limits::default()).unwrap();
+        let states = States::of(&lexicon, &Budget::default()).unwrap();
         assert_eq!(states.used_items(), [true, false, true, false]);
         assert!(states.shapes.iter().all(|shape| shape.foremost_licensees().next().is_none()), "nothing checks -f");
     }
@@ -348,7 +349,7 @@ mod tests {
     #[test]
     fn the_search_stops_at_the_limit() {
         let lexicon = lexicon("%start s\na :: x\nb :: =x s");
-        let error = States::of(&lexicon, Limits { states: 3, ..Limits::default() }).err().unwrap();
+        let error = States::of(&lexicon, &Budget::default().at_most(Limit::States, 3)).err().unwrap();
         assert_eq!(error.kind(), crate::ErrorKind::Limit);
     }
 }

@@ -5,9 +5,10 @@ use itertools::Itertools;
 use super::expression::{Exponent, Expression, Operation, Stays};
 use super::forest::{Choices, Forest};
 use super::mcfg::{Mcfg, Origin};
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::lexicon::{Adjunction, Feature, Kind, Lexicon};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 
 /// Text, with the joining text in front of each exponent.
 #[derive(Clone, Default)]
@@ -109,7 +110,7 @@ impl Tree {
         mcfg: &Mcfg,
         lexicon: &Lexicon,
         fold: bool,
-        limits: Limits,
+        budget: &Budget,
     ) -> Result<Self> {
         let mut tree = Self { steps: Vec::new(), root: 0 };
         let kinds = lexicon.kinds().collect_vec();
@@ -117,8 +118,8 @@ impl Tree {
         let mut todo = vec![(forest.root, 0, None)];
         let movable = lexicon.movable_heads();
         while let Some((node, depth, built_by)) = todo.pop() {
-            limits.check(Limit::Nesting, depth)?;
-            limits.check(Limit::States, tree.steps.len() * 16)?;
+            budget.check(Limit::Nesting, depth)?;
+            budget.check(Limit::States, tree.steps.len() * 16)?;
             if let Some(origin) = built_by {
                 let (second, first) = built.pop().zip(built.pop()).expect("an operation has two children");
                 let folded = fold && first.foldable;

@@ -15,11 +15,12 @@ use super::Generator;
 use super::ranges::{Range, covering};
 use crate::language::derive::Language;
 use crate::language::parser::Parser;
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::budget::Budget;
+use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol, simplify};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Names, Nt, OrderedSet};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::{Polynomial, Term, too_large};
 
 /// The longest bound of a range. Each product can double the length, so nested rules would fill memory.
@@ -38,37 +39,37 @@ pub(crate) fn restrict(
     grammar: &Grammar,
     meaning: &Term,
     max_length: Option<usize>,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<Grammar> {
-    by_solving(grammar, meaning, limits).or_else(|error| {
-        if max_length.is_some() { by_parsing(grammar, meaning, max_length, limits) } else { Err(error) }
+    by_solving(grammar, meaning, budget).or_else(|error| {
+        if max_length.is_some() { by_parsing(grammar, meaning, max_length, budget) } else { Err(error) }
     })
 }
 
-fn by_parsing(grammar: &Grammar, meaning: &Term, max_length: Option<usize>, limits: Limits) -> Result<Grammar> {
-    let (parser, wanted) = (Parser::of_grammar(grammar, limits), meaning.to_string());
+fn by_parsing(grammar: &Grammar, meaning: &Term, max_length: Option<usize>, budget: &Budget) -> Result<Grammar> {
+    let (parser, wanted) = (Parser::of_grammar(grammar, budget), meaning.to_string());
     let mut found = Grammar::default();
     found.start = found.names.intern("S");
     let (mut work, mut outcome) = (0, Ok(()));
     let mut keep = |string: &str| -> Result<()> {
         work += 1 + string.len();
-        limits.check(Limit::States, work)?;
+        budget.check(Limit::States, work)?;
         if parser.parse(string)?.meanings()?.contains(&wanted) {
             let text = (!string.is_empty()).then(|| Symbol::Terminal(found.terminals.intern(string)));
             found.rules.push(Rule::new(found.start, Vec::from_iter(text), Term::Nothing));
         }
         Ok(())
     };
-    Generator::new(&Language::ContextFree(Cow::Borrowed(grammar)), max_length, limits).list(&mut |string| {
+    Generator::new(&Language::ContextFree(Cow::Borrowed(grammar)), max_length, budget).list(&mut |string| {
         outcome = keep(string);
         if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     outcome.map(|()| found)
 }
 
-fn by_solving(grammar: &Grammar, meaning: &Term, limits: Limits) -> Result<Grammar> {
-    let grammar = first_order(grammar, limits)?;
-    let mut solver = Solver { ranges: ranges(&grammar, meaning)?, work: 0, limits };
+fn by_solving(grammar: &Grammar, meaning: &Term, budget: &Budget) -> Result<Grammar> {
+    let grammar = first_order(grammar, budget)?;
+    let mut solver = Solver { ranges: ranges(&grammar, meaning)?, work: 0, budget: budget.clone() };
     let by_lhs = grammar.by_lhs();
     let mut goals: OrderedSet<(Nt, Option<Term>)> = OrderedSet::from_iter([(grammar.start, Some(meaning.clone()))]);
     let mut rules = Vec::new();
@@ -96,11 +97,11 @@ fn by_solving(grammar: &Grammar, meaning: &Term, limits: Limits) -> Result<Gramm
 
 fn unsupported(why: &str) -> Error {
     let help = "with --max-length, the strings up to that length are tried one by one";
-    Error::new(ErrorKind::Limit, vec![Diagnostic::error(format!("cannot search by value: {why}")).help(help)])
+    Error::limit(Diagnostic::error(format!("cannot search by value: {why}")).help(help))
 }
 
 /// Inlines the slots whose meanings are applied as functions, until none is.
-fn first_order(grammar: &Grammar, limits: Limits) -> Result<Grammar> {
+fn first_order(grammar: &Grammar, budget: &Budget) -> Result<Grammar> {
     let applied = |rule: &Rule| {
         let mut found = None;
         rule.meaning.any(&mut |term| {
@@ -124,7 +125,7 @@ fn first_order(grammar: &Grammar, limits: Limits) -> Result<Grammar> {
             }
             for inner in rule.slots().nth(slot).iter().flat_map(|&nt| &by_lhs[nt]) {
                 work += rule.rhs.len() + rule.meaning.size();
-                limits.check(Limit::States, work)?;
+                budget.check(Limit::States, work)?;
                 rules.insert(simplify::inline_slot(&rule, slot, inner)?);
             }
         }
@@ -213,7 +214,7 @@ fn unify(meaning: &Term, target: &Term, wanted: &mut Wanted, equations: &mut Vec
 struct Solver {
     ranges: Vec<Vec<Range>>,
     work: usize,
-    limits: Limits,
+    budget: Budget,
 }
 
 impl Solver {
@@ -241,7 +242,7 @@ impl Solver {
         let mut boxes = vec![first];
         while let Some(choices) = boxes.pop() {
             self.work += STEPS_PER_BOX;
-            self.limits.check(Limit::States, self.work)?;
+            self.budget.check(Limit::States, self.work)?;
             let hulls: BTreeMap<usize, Range> =
                 choices.iter().filter_map(|(&slot, ranges)| Some((slot, hull(ranges)?))).collect();
             let holds = |(sum, value): &(Polynomial, BigInt)| {

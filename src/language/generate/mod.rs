@@ -12,9 +12,9 @@ use rand_pcg::Pcg64;
 
 use crate::language::automaton::Automata;
 use crate::language::derive::Language;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::ids::State;
-use crate::model::limits::Limits;
 use by_length::ByLength;
 
 /// Takes each string, and says whether to go on.
@@ -28,8 +28,8 @@ pub(crate) struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(language: &'a Language<'a>, max_length: Option<usize>, limits: Limits) -> Self {
-        Self { language, max_length, automata: Automata::new(limits) }
+    pub fn new(language: &'a Language<'a>, max_length: Option<usize>, budget: &Budget) -> Self {
+        Self { language, max_length, automata: Automata::new(budget) }
     }
 
     fn whole_if_finite(&mut self) -> Result<Option<State>> {

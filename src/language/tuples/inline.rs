@@ -2,24 +2,25 @@
 
 use itertools::Itertools;
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Nt, OrderedSet, ids};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::tuples::{TupleGrammar, TupleRule};
 
 /// Counts the rules that are made, since they can multiply. Long ones count as several.
 pub(crate) struct Inliner {
     made: usize,
-    limits: Limits,
+    budget: Budget,
 }
 
 /// This many parts, or nodes of a meaning, count as one rule.
 const PARTS_PER_RULE: usize = 16;
 
 impl Inliner {
-    pub fn new(limits: Limits) -> Self {
-        Self { made: 0, limits }
+    pub fn new(budget: &Budget) -> Self {
+        Self { made: 0, budget: budget.clone() }
     }
 
     /// Each way to replace the arguments of a rule for which `choices` has rules.
@@ -34,7 +35,7 @@ impl Inliner {
             for (outer, inner) in itertools::iproduct!(&std::mem::take(&mut forms), choices) {
                 let form = outer.with_inlined(at, inner)?;
                 self.made += 1 + (form.parts().count() + form.meaning.size()) / PARTS_PER_RULE;
-                self.limits.check(Limit::Rules, self.made)?;
+                self.budget.check(Limit::Rules, self.made)?;
                 forms.push(form);
             }
         }
@@ -52,9 +53,9 @@ pub(super) fn among(grammar: &TupleGrammar, chosen: &[bool]) -> Vec<Vec<usize>> 
 }
 
 /// Inlines all the chosen non-terminals. A cycle of them is followed until it gives nothing new, or a limit stops it.
-pub(crate) fn all(grammar: &TupleGrammar, chosen: &[bool], limits: Limits) -> Result<TupleGrammar> {
+pub(crate) fn all(grammar: &TupleGrammar, chosen: &[bool], budget: &Budget) -> Result<TupleGrammar> {
     let (by_lhs, components) = (grammar.by_lhs(), Components::of(&among(grammar, chosen)));
-    let (mut forms, mut inliner) = (vec![Vec::new(); chosen.len()], Inliner::new(limits));
+    let (mut forms, mut inliner) = (vec![Vec::new(); chosen.len()], Inliner::new(budget));
     let mut rules_of = |nt: usize, forms: &[Vec<TupleRule>]| -> Result<Vec<TupleRule>> {
         let mut rules = OrderedSet::default();
         for rule in &by_lhs[nt] {
@@ -77,22 +78,22 @@ pub(crate) fn all(grammar: &TupleGrammar, chosen: &[bool], limits: Limits) -> Re
 }
 
 /// Inlines the non-terminals that `wanted` picks, but not the start, nor a cycle of them.
-pub(crate) fn acyclic(grammar: &TupleGrammar, wanted: impl Fn(Nt) -> bool, limits: Limits) -> Result<TupleGrammar> {
+pub(crate) fn acyclic(grammar: &TupleGrammar, wanted: impl Fn(Nt) -> bool, budget: &Budget) -> Result<TupleGrammar> {
     let mut chosen = ids::<Nt>(grammar.names.len()).map(|nt| nt != grammar.start && wanted(nt)).collect_vec();
     let cycles = Components::of(&among(grammar, &chosen));
     chosen.iter_mut().enumerate().for_each(|(nt, is_chosen)| *is_chosen &= !cycles.on_cycle(nt));
-    all(grammar, &chosen, limits)
+    all(grammar, &chosen, budget)
 }
 
 /// Inlines the non-terminals that have one rule.
-pub(crate) fn lone(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
+pub(crate) fn lone(grammar: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
     let by_lhs = grammar.by_lhs();
-    acyclic(grammar, |nt| by_lhs[nt].len() == 1, limits)
+    acyclic(grammar, |nt| by_lhs[nt].len() == 1, budget)
 }
 
 /// Inlines the rules that derive nothing but empty rows, so that only the start has any left.
-pub(crate) fn without_empty_rules(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
-    let (widths, mut inliner) = (grammar.widths(), Inliner::new(limits));
+pub(crate) fn without_empty_rules(grammar: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
+    let (widths, mut inliner) = (grammar.widths(), Inliner::new(budget));
     let mut empty: Vec<Vec<TupleRule>> = vec![Vec::new(); widths.len()];
     let (by_lhs, components) = (grammar.by_lhs(), Components::of(&grammar.successors()));
     for (members, &is_cyclic) in components.members.iter().zip(&components.cyclic) {
@@ -130,7 +131,7 @@ mod tests {
         let source =
             grammar("S(y z x) <- A(x, y), B(z) => $1 - $2\nA('a' z, 'b') <- B(z) => 2 * $1\nB('c') => 1\nB('d') => 2");
         assert_eq!(
-            rules(&lone(&source, Limits::default()).unwrap())[0],
+            rules(&lone(&source, &Budget::default()).unwrap())[0],
             r#"S("b" x "a" y) <- B(x), B(y) => 2*$2 - $1"#
         );
     }
@@ -139,6 +140,6 @@ mod tests {
     fn empty_rules_move_up_to_the_start() {
         let source = grammar("S(x y) <- A(x, y)\nA('a' x, 'a' y) <- A(x, y)\nA('', '')");
         let wanted = [r#"S(x1 x2) <- A(x1, x2)"#, r#"S("")"#, r#"A("a" x1, "a" x2) <- A(x1, x2)"#, r#"A("a", "a")"#];
-        assert_eq!(rules(&without_empty_rules(&source, Limits::default()).unwrap()), wanted);
+        assert_eq!(rules(&without_empty_rules(&source, &Budget::default()).unwrap()), wanted);
     }
 }

@@ -11,21 +11,21 @@ use itertools::Itertools;
 use super::derive::mcfg::Origin;
 use super::derive::states::States;
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Names, Nt, ids};
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 use crate::model::tuples::{TupleGrammar, TupleRule};
 
 impl Content {
     /// The grammar, or the feature states of the lexicon, with their meanings.
-    pub(crate) fn tuples(&self, limits: Limits) -> Result<TupleGrammar> {
+    pub(crate) fn tuples(&self, budget: &Budget) -> Result<TupleGrammar> {
         Ok(match self {
             Self::Grammar { grammar, .. } => TupleGrammar::of_grammar(grammar),
             Self::Tuples { grammar, .. } => grammar.clone(),
-            Self::Lexicon(lexicon) => of_states(&States::of(lexicon, limits)?, true),
+            Self::Lexicon(lexicon) => of_states(&States::of(lexicon, budget)?, true),
         })
     }
 }
@@ -100,7 +100,7 @@ fn names_of(states: &States<'_>) -> Names<Nt> {
 pub(crate) fn context_free(
     source: &TupleGrammar,
     also: impl Fn(Nt) -> bool,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<Option<Grammar>> {
     let grammar = rows::fewest(source)?;
     let widths = grammar.widths();
@@ -114,13 +114,13 @@ pub(crate) fn context_free(
     if grammar.rules.iter().any(grows) {
         return Ok(None);
     }
-    inline::all(&grammar, &chosen, limits)?.as_grammar()
+    inline::all(&grammar, &chosen, budget)?.as_grammar()
 }
 
 /// As [`context_free`], with one rule for each item and its selectors.
-pub(crate) fn context_free_of(states: &States<'_>, meanings: bool, limits: Limits) -> Result<Option<Grammar>> {
+pub(crate) fn context_free_of(states: &States<'_>, meanings: bool, budget: &Budget) -> Result<Option<Grammar>> {
     let is_unfinished = |state: Nt| states.shapes.get(state.index()).is_some_and(|shape| !shape.is_phrase());
-    context_free(&of_states(states, meanings), is_unfinished, limits)
+    context_free(&of_states(states, meanings), is_unfinished, budget)
 }
 
 #[cfg(test)]
@@ -128,7 +128,7 @@ pub(crate) mod tests {
     use super::*;
 
     pub(crate) fn grammar(text: &str) -> TupleGrammar {
-        crate::Document::from_text(text, &Default::default()).unwrap().content.tuples(Limits::default()).unwrap()
+        crate::Document::from_text(text, &Default::default()).unwrap().content.tuples(&Budget::default()).unwrap()
     }
 
     pub(crate) fn rules(grammar: &TupleGrammar) -> Vec<String> {
@@ -137,7 +137,7 @@ pub(crate) mod tests {
 
     #[test]
     fn only_rows_that_grow_apart_have_no_context_free_grammar() {
-        let unfolded = |text: &str| context_free(&grammar(text), |_| false, Limits::default()).unwrap();
+        let unfolded = |text: &str| context_free(&grammar(text), |_| false, &Budget::default()).unwrap();
         let pairs = "S(x 'c' y) <- A(x, y)\nA('a', 'b')\n";
         assert_eq!(unfolded(&format!("{pairs}A(y, x) <- A(x, y)")).unwrap().rules.len(), 2);
         assert!(unfolded(&format!("{pairs}A(x 'a', y) <- A(x, y)")).is_none());

@@ -8,10 +8,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::graph;
 use crate::model::ids::{Id, Names, Nt, OrderedSet};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::tuples::{Part, Row, TupleGrammar, TupleRule};
 
 /// A copy with many rows takes the memory of several, so this many count as one rule.
@@ -112,8 +113,8 @@ fn successors_of_rows(grammar: &TupleGrammar) -> Vec<Vec<Option<usize>>> {
 /// Gives a non-terminal one copy for each way in which its rows are used. A copy has its rows in the order in
 /// which they are heard, with those joined that stand side by side. So the result does not depend on how the
 /// rows were numbered.
-pub(crate) fn as_used(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
-    specialized(grammar, limits, |rows, argument| {
+pub(crate) fn as_used(grammar: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
+    specialized(grammar, budget, |rows, argument| {
         let of_argument = |part: &Part| part.source().filter(|source| source.0 == argument).map(|source| source.1);
         let runs = rows.iter().flat_map(|parts| parts.split(|part| of_argument(part).is_none()));
         runs.filter(|run| !run.is_empty()).map(|run| run.iter().filter_map(of_argument).collect()).collect()
@@ -121,8 +122,8 @@ pub(crate) fn as_used(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGra
 }
 
 /// For a grammar whose rules may leave rows of their arguments unused: copies without those rows.
-pub(crate) fn without_erased(grammar: &TupleGrammar, limits: Limits) -> Result<TupleGrammar> {
-    specialized(grammar, limits, |rows, argument| {
+pub(crate) fn without_erased(grammar: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
+    specialized(grammar, budget, |rows, argument| {
         let used = rows.iter().flatten().filter_map(|part| part.source()).filter(|source| source.0 == argument);
         used.map(|(_, row)| vec![row]).sorted().collect()
     })
@@ -131,7 +132,7 @@ pub(crate) fn without_erased(grammar: &TupleGrammar, limits: Limits) -> Result<T
 /// Makes the copies top-down. `layout_of` says how some rows use an argument.
 fn specialized(
     grammar: &TupleGrammar,
-    limits: Limits,
+    budget: &Budget,
     layout_of: impl Fn(&[Row], usize) -> Layout,
 ) -> Result<TupleGrammar> {
     let by_lhs = grammar.by_lhs();
@@ -148,7 +149,7 @@ fn specialized(
             rules.push(TupleRule { lhs: Nt::new(next), arguments, rows, meaning: rule.meaning.clone() }.in_order()?);
         }
         work += by_lhs[nt].len() * layout.len().div_ceil(ROWS_PER_RULE).max(1);
-        limits.check(Limit::Rules, work)?;
+        budget.check(Limit::Rules, work)?;
         next += 1;
     }
     // Later copies get a number that no name of the grammar has.
@@ -189,7 +190,7 @@ mod tests {
 
     #[test]
     fn the_numbering_of_rows_makes_no_difference_to_their_copies() {
-        let used = |text| rules(&as_used(&grammar(text), Limits::default()).unwrap());
+        let used = |text| rules(&as_used(&grammar(text), &Budget::default()).unwrap());
         assert_eq!(used("S(x 'c' y) <- A(x, y)\nA('a', 'b')"), used("S(y 'c' x) <- A(x, y)\nA('b', 'a')"));
     }
 }

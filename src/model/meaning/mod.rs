@@ -14,7 +14,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::error::{Diagnostic, Error, Result};
 use reduce::Reducer;
 
 /// The deepest that a term may nest.
@@ -49,7 +49,7 @@ pub(crate) enum Term {
 pub(crate) fn too_large() -> Error {
     let message = format!("a meaning nests deeper than {MAX_DEPTH} levels or takes over {MAX_STEPS} steps to work out");
     let help = "simplify the meaning, or leave meanings out with --drop-meanings";
-    Error::new(ErrorKind::Limit, vec![Diagnostic::error(message).help(help)])
+    Error::limit(Diagnostic::error(message).help(help))
 }
 
 impl Term {
@@ -234,6 +234,6 @@ mod tests {
     #[test]
     fn a_term_without_a_normal_form_stops_at_the_limit() {
         let to_itself = Bound(0).apply(&Bound(0)).unwrap().lambda();
-        assert_eq!(to_itself.apply(&to_itself).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(to_itself.apply(&to_itself).unwrap_err().kind(), crate::ErrorKind::Limit);
     }
 }

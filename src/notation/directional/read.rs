@@ -81,9 +81,9 @@ pub(crate) fn note_on_other_reading(
     reading: &Reading<'_>,
 ) -> Option<Diagnostic> {
     let Ok(Content::Lexicon(other)) = read(file, &mut Reading::new(reading.options, reading.path)) else { return None };
-    let limits = islands::modest(reading.options.limits);
-    let [ours, theirs] = [plain, &other].map(|lexicon| Language::of_lexicon(lexicon, false, limits).ok());
-    let Verdict::Different { only_first, only_second, .. } = verify::compare(&ours?, &theirs?, &[], limits).ok()?
+    let budget = &islands::modest(&reading.options.limits.into());
+    let [ours, theirs] = [plain, &other].map(|lexicon| Language::of_lexicon(lexicon, false, budget).ok());
+    let Verdict::Different { only_first, only_second, .. } = verify::compare(&ours?, &theirs?, &[], budget).ok()?
     else {
         return None;
     };

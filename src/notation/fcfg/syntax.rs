@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::structure::{BUILT_IN, FALSE, Graph, Name, Node, NodeId, SLASH, TRUE, TYPE};
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, Span};
+use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
 use crate::model::ids::OrderedSet;
 use crate::model::limits::{Limit, Limits};
 use crate::model::text::{closing_quotes, is_space};
@@ -203,7 +203,7 @@ impl Reader {
         let (start, own) = (*cursor, scope.graph.add(Node::Unbound));
         if depth > DEEPEST {
             let message = Diagnostic::error(format!("values nest deeper than {DEEPEST} levels here")).at(start.here());
-            return Err(Error::new(ErrorKind::Limit, vec![message]));
+            return Err(Error::limit(message));
         }
         scope.marked.extend(mark(cursor).map(|mark| (mark, own)));
         let mut features = BTreeMap::new();

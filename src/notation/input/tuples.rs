@@ -7,7 +7,7 @@ use super::Reading;
 use super::builder::Builder;
 use crate::language::tuples::rows;
 use crate::model::Content;
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, Span, counted};
+use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span, counted};
 use crate::model::grammar::{Rule, Symbol};
 use crate::model::ids::{Category, Id, Nt};
 use crate::model::limits::Limits;
@@ -107,8 +107,10 @@ impl TupleBuilder {
         }
         reading.finish()?;
         let (names, terminals, start, join) = (grammar.names, grammar.terminals, grammar.start, grammar.join);
-        let grammar =
-            rows::without_erased(&TupleGrammar { names, terminals, rules, start, join }, reading.options.limits)?;
+        let grammar = rows::without_erased(
+            &TupleGrammar { names, terminals, rules, start, join },
+            &reading.options.limits.into(),
+        )?;
         Ok(match grammar.padded().as_grammar()? {
             Some(grammar) => Content::Grammar { grammar, written_rules, rows: None },
             None => Content::Tuples { grammar, written_rules },
@@ -117,5 +119,5 @@ impl TupleBuilder {
 }
 
 fn too_wide(message: String, span: &Span) -> Error {
-    Error::new(ErrorKind::Limit, vec![Diagnostic::error(message).at(span.clone())])
+    Error::limit(Diagnostic::error(message).at(span.clone()))
 }

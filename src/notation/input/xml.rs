@@ -7,7 +7,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile, Span};
+use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
 use crate::model::limits::{Limit, Limits};
 
 /// The parser recurses into elements, so no flag may raise their depth past this.
@@ -104,7 +104,7 @@ fn check_limits(file: &SourceFile, limits: Limits) -> Result<()> {
     limits.check(Limit::Nesting, depth.min(DEEPEST))?;
     if depth > DEEPEST {
         let message = Diagnostic::error(format!("{} nests elements deeper than {DEEPEST} levels", file.name));
-        return Err(Error::new(ErrorKind::Limit, vec![message]));
+        return Err(Error::limit(message));
     }
     Ok(())
 }

@@ -19,7 +19,7 @@ fn symbol(text: &str) -> String {
 }
 
 pub(crate) fn write(grammar: &Grammar, export: &Export<'_>) -> Result<Written> {
-    let mut automata = Automata::new(export.limits);
+    let mut automata = Automata::new(&export.budget);
     let Some(root) = automata.acceptor_of(grammar)? else {
         return Err(Diagnostic::error("the language is infinite, and mgc builds acceptors for finite ones only").into());
     };

@@ -9,9 +9,9 @@ use super::Format;
 use super::table::Writer;
 use crate::language::{recover, tokens};
 use crate::model::Content;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::lexicon::{Lexicon, Signs};
-use crate::model::limits::Limits;
 use crate::model::text::quoted;
 pub(super) use names::FeatureNames;
 
@@ -58,7 +58,7 @@ pub(crate) struct Export<'a> {
     pub options: &'a WriteOptions,
     /// What the compiler knows of the lexicon, as the fields of the JSON report.
     pub report: &'a [(&'static str, serde_json::Value)],
-    pub limits: Limits,
+    pub budget: Budget,
 }
 
 /// `name` is what messages call the content.
@@ -79,7 +79,7 @@ pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Resul
             written.notes.push(message.help("`mgc parse --tokens` cuts a text into them"));
         }
         if format.is_for_other_parsers() {
-            written.notes.extend(portability::doubt(lexicon, export.limits));
+            written.notes.extend(portability::doubt(lexicon, &export.budget));
         }
     }
     Ok(written)
@@ -101,10 +101,10 @@ fn as_it_is(name: &str, content: &Content, export: &Export<'_>) -> Result<Writte
     let format = export.options.format;
     match (format.writer()?, content) {
         (Writer::Grammar(write), _) => {
-            write(recover::of_content(content, export.limits)?.ok_or_else(recover::not_context_free)?.as_ref(), export)
+            write(recover::of_content(content, &export.budget)?.ok_or_else(recover::not_context_free)?.as_ref(), export)
         }
-        (Writer::Tuples(write), Content::Lexicon(_)) => write(&recover::as_tuples(content, export.limits)?, export),
-        (Writer::Tuples(write), _) => write(&content.tuples(export.limits)?, export),
+        (Writer::Tuples(write), Content::Lexicon(_)) => write(&recover::as_tuples(content, &export.budget)?, export),
+        (Writer::Tuples(write), _) => write(&content.tuples(&export.budget)?, export),
         (Writer::Lexicon(write), Content::Lexicon(lexicon)) => write(lexicon, export),
         (Writer::Lexicon(_), _) => {
             let message = Diagnostic::error(format!("{name} is a grammar, and {format} is a notation for lexica"));

@@ -1,9 +1,9 @@
 //! Says what other parsers would miss in a lexicon.
 
 use crate::language::derive::states::States;
+use crate::model::budget::Budget;
 use crate::model::error::Diagnostic;
 use crate::model::lexicon::{Lexicon, print};
-use crate::model::limits::Limits;
 use crate::model::text::quote;
 use crate::verify::islands::{self, Loss};
 use crate::verify::portability::{Obstacle, obstacle};
@@ -11,13 +11,13 @@ use crate::verify::portability::{Obstacle, obstacle};
 const HELP: &str = "`mgc compile` builds a portable lexicon with the same strings";
 
 /// Nothing, if the lexicon is portable.
-pub(crate) fn doubt(lexicon: &Lexicon, limits: Limits) -> Option<Diagnostic> {
+pub(crate) fn doubt(lexicon: &Lexicon, budget: &Budget) -> Option<Diagnostic> {
     // The parsers for head movement and adjunction know no islands.
     if lexicon.has_further_rules() {
         return None;
     }
-    let limits = islands::modest(limits);
-    let Ok(states) = States::of(lexicon, limits) else {
+    let budget = &islands::modest(budget);
+    let Ok(states) = States::of(lexicon, budget) else {
         return Some(Diagnostic::note("this lexicon has too many feature states to test whether it is portable"));
     };
     let warning = |cause: &str| Diagnostic::warning(format!("this lexicon is not portable: {cause}")).help(HELP);
@@ -28,7 +28,7 @@ pub(crate) fn doubt(lexicon: &Lexicon, limits: Limits) -> Option<Diagnostic> {
             warning(&format!("`{line}` has a licensee twice, which Stabler's Prolog parser refuses"))
                 .at(item.span.clone())
         }
-        Obstacle::MoverInSpecifier => match islands::loss(states, limits) {
+        Obstacle::MoverInSpecifier => match islands::loss(states, budget) {
             Loss::Shortest(string) => {
                 warning(&format!("parsers that allow no mover inside a specifier lose {}", quote(&string)))
             }

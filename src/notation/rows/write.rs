@@ -17,7 +17,7 @@ pub(in crate::notation) fn write(grammar: &Grammar, export: &Export<'_>) -> Resu
     if grammar.is_infinite() {
         return Err(Diagnostic::error("the language is infinite, and a table holds only a finite one").into());
     }
-    let pairs = listing::pairs(grammar, export.limits)?;
+    let pairs = listing::pairs(grammar, &export.budget)?;
     let delimiter = if export.options.commas { b',' } else { b'\t' };
     let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
     let skipped = usize::from(!grammar.has_meanings());

@@ -42,7 +42,7 @@ pub(super) fn settle(mut differences: Vec<Difference>, builder: &mut Builder, re
                 let help = "write the rule without `-`, by listing what may stand here";
                 return Err(faulty("mgc reads an exception only between finite languages", &span, help));
             }
-            listing::pairs(&side, reading.options.limits)
+            listing::pairs(&side, &reading.options.limits.into())
         };
         let (kept, dropped) = (side(kept)?, side(dropped)?);
         // `"0" - "9"` is meant as a range.

@@ -3,15 +3,18 @@
 use super::affixes::Affixes;
 use super::arithmetic;
 use super::pool::{Analysis, Letter, Pool, Value};
+use crate::model::budget::Budget;
+use crate::model::error::Result;
 
 /// The most rounds. Each works on the parts that the one before made, so this bounds the depth of an analysis.
 const ROUNDS: usize = 40;
 
-pub(super) fn analyse(pool: &mut Pool<'_>, is_sign: &dyn Fn(Letter) -> bool) {
+pub(super) fn analyse(pool: &mut Pool<'_>, is_sign: &dyn Fn(Letter) -> bool, budget: &Budget) -> Result<()> {
     let mut done = 0;
     for _ in 0..ROUNDS {
         let (affixes, known) = (Affixes::of(pool), pool.phrases.len());
         for phrase in done..known {
+            budget.check_stop()?;
             // In a sum, a new stem would hide the parts, which have stems of their own.
             let is_round = matches!(pool.phrases[phrase].value, Value::Number(number) if number % 10 == 0);
             if pool.is_row(phrase) || !affixes.strip(pool, phrase, is_round, is_sign) {
@@ -26,9 +29,10 @@ pub(super) fn analyse(pool: &mut Pool<'_>, is_sign: &dyn Fn(Letter) -> bool) {
                 }
             }
             if pool.phrases.len() == known {
-                return;
+                break;
             }
         }
         done = known;
     }
+    Ok(())
 }

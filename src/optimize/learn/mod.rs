@@ -23,6 +23,7 @@ use itertools::Itertools;
 use num_traits::ToPrimitive;
 
 use super::restructure::search::pieces_of;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::ids::OrderedSet;
@@ -45,13 +46,13 @@ pub(crate) fn is_list(grammar: &Grammar) -> bool {
 }
 
 /// The grammar must be a [list](is_list).
-pub(crate) fn learn(list: &Grammar) -> Result<Learned> {
+pub(crate) fn learn(list: &Grammar, budget: &Budget) -> Result<Learned> {
     let table = Table::of(list);
     // Rows are numbered by rising value, which is the order in which their rules are written.
     let order = (0..table.rows.len()).sorted_by_key(|&row| table.rows[row].0).collect_vec();
     let mut pool = Pool::new(order.iter().map(|&row| (table.rows[row].0, &table.rows[row].1[..])));
     let is_sign = |letter| table.is_sign(letter);
-    analyse::analyse(&mut pool, &is_sign);
+    analyse::analyse(&mut pool, &is_sign, budget)?;
     let filled = (0..pool.phrases.len()).map(|phrase| Filled::of(&pool, phrase, &is_sign)).collect_vec();
     let mut grammar = rules::grammar(&table, &pool, &classes::gather((0..pool.row_count).collect(), &filled))?;
     if !list.has_meanings() {

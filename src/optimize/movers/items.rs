@@ -17,10 +17,11 @@ use rustc_hash::FxHashMap;
 
 use super::heads::{self, Head};
 use super::{legend, licensees};
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap};
 use crate::model::lexicon::{Feature, Item, Lexicon};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::tuples::{Part, Row, TupleGrammar, TupleRule};
 use crate::optimize::spell::assembly::{Assembly, category};
@@ -62,7 +63,7 @@ struct Speller<'a> {
     meanings: bool,
 }
 
-pub(super) fn spell(source: &TupleGrammar, all_move: bool, limits: Limits) -> Result<Lexicon> {
+pub(super) fn spell(source: &TupleGrammar, all_move: bool, budget: &Budget) -> Result<Lexicon> {
     let grammar = &with_whole_phrases(&source.padded())?;
     let heads = heads::choose(grammar, all_move);
     let licensees = licensees::assign(grammar, &heads);
@@ -91,7 +92,7 @@ pub(super) fn spell(source: &TupleGrammar, all_move: bool, limits: Limits) -> Re
             }
         };
         speller.assembly.lexicon.items.push(item);
-        limits.check(Limit::Rules, speller.assembly.lexicon.items.len())?;
+        budget.check(Limit::Rules, speller.assembly.lexicon.items.len())?;
     }
     let mut lexicon = speller.assembly.finish();
     legend::complete(&mut lexicon, grammar, &licensees);

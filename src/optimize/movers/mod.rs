@@ -24,11 +24,12 @@ use super::objective::{Cost, Objective};
 use super::options::{CompileOptions, Level};
 use super::restructure::{inlining, merge, slots};
 use crate::language::tuples::rows;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::graph;
 use crate::model::ids::{Id, Names, Nt, ids};
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 use crate::model::tuples::TupleGrammar;
 use crate::model::tuples::skeleton::Patterns;
 use crate::verify::tuples::Step;
@@ -56,19 +57,19 @@ struct Shrinker<'a> {
     /// One for each step that was kept. None costs more than the one before.
     found: Vec<Spelled>,
     options: &'a CompileOptions,
-    limits: Limits,
+    budget: Budget,
 }
 
 /// The lexica after each step that was kept. The last is the smallest.
-pub(crate) fn compile(source: &TupleGrammar, options: &CompileOptions, limits: Limits) -> Result<Vec<Spelled>> {
-    let mut shrinker = Shrinker { grammar: source.clone(), found: Vec::new(), options, limits };
+pub(crate) fn compile(source: &TupleGrammar, options: &CompileOptions, budget: &Budget) -> Result<Vec<Spelled>> {
+    let mut shrinker = Shrinker { grammar: source.clone(), found: Vec::new(), options, budget: budget.clone() };
     shrinker.offer("rows", vec![rows::fewest(source)?])?;
     if options.level == Level::O0 {
         return Ok(shrinker.found);
     }
     shrinker.merge()?;
     if options.level >= Level::O2 {
-        let for_copies = Limits { rules: limits.rules.min(MOST_COPIES * shrinker.grammar.rules.len()), ..limits };
+        let for_copies = &budget.at_most(Limit::Rules, MOST_COPIES * shrinker.grammar.rules.len());
         if let Ok(copies) = rows::as_used(&shrinker.grammar, for_copies) {
             let fewest = rows::fewest(&copies)?;
             let smallest = merged(&fewest);
@@ -101,7 +102,7 @@ impl Shrinker<'_> {
     }
 
     fn offer_by(&mut self, name: &'static str, steps: Vec<Step>, grammar: TupleGrammar) -> Result<bool> {
-        let [moving, mixed] = [true, false].map(|all_move| items::spell(&grammar, all_move, self.limits));
+        let [moving, mixed] = [true, false].map(|all_move| items::spell(&grammar, all_move, &self.budget));
         let lexicon = std::cmp::min_by_key(mixed?, moving?, |lexicon| self.cost(lexicon));
         let (cost, before) = (self.cost(&lexicon), self.found.last().map(|last| self.cost(&last.lexicon)));
         if before.is_none_or(|before| cost <= before) {
@@ -131,7 +132,7 @@ impl Shrinker<'_> {
     fn inline(&mut self) -> Result<bool> {
         let widths = self.grammar.widths();
         let grammar =
-            inlining::where_cheaper(&self.grammar, |_| true, |rule| heads::estimate(rule, &widths), self.limits)?;
+            inlining::where_cheaper(&self.grammar, |_| true, |rule| heads::estimate(rule, &widths), &self.budget)?;
         if grammar.rules == self.grammar.rules {
             return Ok(false);
         }
@@ -155,7 +156,7 @@ impl Shrinker<'_> {
                 continue;
             }
             let mut searched =
-                super::optimize(&part, &options, &|sets| options.order(sets), self.limits, &mut |_| Ok(()))?;
+                super::optimize(&part, &options, &|sets| options.order(sets), &self.budget, &mut |_| Ok(()))?;
             let waypoints = searched.pop().map(|last| last.waypoints).unwrap_or_default();
             if let Some(grammar) = waypoints.last().map(|last| self.grammar.with_part(root, &last.grammar)) {
                 self.offer_by("parts", vec![Step::Part { root, waypoints }], grammar)?;

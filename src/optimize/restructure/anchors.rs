@@ -7,10 +7,11 @@
 use itertools::Itertools;
 
 use crate::language::automaton::{self, Automata, FIRST_ANCHOR, Label};
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Symbol};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, Nt, State};
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 
 /// For each try, the size at which a non-terminal, written out, becomes an anchor, and the
 /// automaton work allowed.
@@ -28,7 +29,7 @@ pub(crate) struct Anchors {
 
 impl Anchors {
     /// `None` if even the smallest parts are too large to compare.
-    pub fn choose(grammar: &Grammar, limits: Limits) -> Option<Self> {
+    pub fn choose(grammar: &Grammar, budget: &Budget) -> Option<Self> {
         let mut successors = grammar.successors();
         let mut breakers = graph::cycle_breakers(&successors, grammar.start.index());
         breakers[grammar.start] = true;
@@ -46,12 +47,12 @@ impl Anchors {
                 roots[nt] |= size > most;
                 sizes[nt] = if roots[nt] { 1 } else { size };
             }
-            let automata = Automata::new(limits.with_automaton_at_most(work));
+            let automata = Automata::new(&budget.at_most(Limit::Automaton, work));
             let mut anchors = Self { roots, languages: Vec::new(), originals: Vec::new(), automata };
             anchors.languages = anchors.languages_of(grammar)?;
             let defined = grammar.names.iter().filter(|&(nt, _)| !by_lhs[nt].is_empty());
             anchors.originals = defined.map(|(nt, name)| (name.to_owned(), anchors.languages[nt])).collect();
-            anchors.automata.allow(limits.with_automaton_at_most(4 * work));
+            anchors.automata.allow(&budget.at_most(Limit::Automaton, 4 * work));
             Some(anchors)
         })
     }

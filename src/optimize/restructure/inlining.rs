@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use crate::language::tuples::inline::Inliner;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Nt};
-use crate::model::limits::Limits;
 use crate::model::tuples::{TupleGrammar, TupleRule};
 
 /// Inlining that makes so many more rules never pays, and is not tried.
@@ -19,7 +19,7 @@ pub(crate) fn where_cheaper(
     grammar: &TupleGrammar,
     is_free: impl Fn(Nt) -> bool,
     cost: impl Fn(&TupleRule) -> usize,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<TupleGrammar> {
     let mut rules = grammar.rules.iter().cloned().map(Some).collect_vec();
     // By non-terminal, the places of its rules and of those that use it. Some are gone.
@@ -38,7 +38,7 @@ pub(crate) fn where_cheaper(
         if nt == grammar.start || !is_free(nt) || multiplies || users.iter().any(|user| user.lhs == nt) {
             continue;
         }
-        let mut inliner = Inliner::new(limits);
+        let mut inliner = Inliner::new(budget);
         let made = users.iter().map(|user| inliner.expanded(user, |used| (used == nt).then_some(&own[..])));
         let made: Vec<TupleRule> = made.flatten_ok().try_collect()?;
         let (before, after): (usize, usize) = (own.iter().chain(&users).map(&cost).sum(), made.iter().map(&cost).sum());

@@ -11,22 +11,22 @@ use rustc_hash::FxHashMap;
 
 use super::search::pieces_of;
 use crate::language::automaton::{Automata, Label};
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::{Nt, OrderedMap, OrderedSet, State, ids};
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 
 /// A shorter list is left to the search, which does better on it.
 const LONG: usize = 2_000;
 
 /// With `cuts`, terminals may be parted. An automaton knows no meanings, so with meanings it does nothing.
-pub(crate) fn factor_long_lists(grammar: &mut Grammar, cuts: bool, limits: Limits) {
+pub(crate) fn factor_long_lists(grammar: &mut Grammar, cuts: bool, budget: &Budget) {
     if grammar.has_meanings() {
         return;
     }
     let lengths = grammar.by_lhs().iter().map(Vec::len).collect_vec();
     for lhs in ids::<Nt>(lengths.len()).filter(|&lhs| lengths[lhs] > LONG) {
-        let Some(list) = List::of(grammar, lhs, cuts, limits) else { continue };
+        let Some(list) = List::of(grammar, lhs, cuts, budget) else { continue };
         // A list with little in common gains nothing that the search would not find.
         if let Some(rules) = list.rules(lhs, grammar, lengths[lhs] / 2) {
             grammar.rules.retain(|rule| rule.lhs != lhs);
@@ -43,8 +43,8 @@ struct List {
 }
 
 impl List {
-    fn of(grammar: &mut Grammar, lhs: Nt, cuts: bool, limits: Limits) -> Option<Self> {
-        let (mut automata, mut symbols, mut bodies) = (Automata::new(limits), OrderedSet::default(), Vec::new());
+    fn of(grammar: &mut Grammar, lhs: Nt, cuts: bool, budget: &Budget) -> Option<Self> {
+        let (mut automata, mut symbols, mut bodies) = (Automata::new(budget), OrderedSet::default(), Vec::new());
         for rule in grammar.rules.iter().filter(|rule| rule.lhs == lhs) {
             let mut labels = Vec::new();
             for &symbol in &rule.rhs {

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::Respelled;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
 use crate::model::ids::{Category, Nt};
 use crate::model::lexicon::{Feature, Item, Lexicon, Way};
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 use crate::model::tuples::{TupleGrammar, TupleRule};
 use crate::optimize::options::CompileOptions;
@@ -69,13 +69,13 @@ pub(crate) fn respelled(
     grammar: &Grammar,
     is_free: impl Fn(Nt) -> bool,
     options: &CompileOptions,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<Vec<Respelled>> {
     let source = TupleGrammar::of_grammar(grammar);
     let items = |rule: &TupleRule| {
         rule.parts().map(|part| part.source().is_none()).dedup().filter(|&is_text| is_text).count().max(1)
     };
-    let inlined = inlining::where_cheaper(&source, is_free, items, limits)?;
+    let inlined = inlining::where_cheaper(&source, is_free, items, budget)?;
     let own = inlined.as_grammar()?.expect("inlining adds no rows");
     let linked = slots::with_fewest_links(&own, options).grammar;
     let mut steps = vec![Step::Whole(source)];

@@ -6,22 +6,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::language::derive::expression::Expression;
 use crate::language::derive::states::Shape;
 use crate::language::intended::{Reading, Slot, Words};
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result, Severity};
 use crate::model::ids::{Category, Licensee, OrderedMap, OrderedSet};
 use crate::model::lexicon::print;
 use crate::model::lexicon::{Feature, Item, Lexicon};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 
 /// The adapters of each category, by the first licensee that they check.
 type Adapters<'a> = FxHashMap<(Category, Licensee), Vec<&'a Item>>;
 
 /// `gains` and `loses` say whether the lexicon has strings too many or too few.
-pub(super) fn check(lexicon: &Lexicon, gains: bool, loses: bool, limits: Limits) -> Result<Vec<Diagnostic>> {
+pub(super) fn check(lexicon: &Lexicon, gains: bool, loses: bool, budget: &Budget) -> Result<Vec<Diagnostic>> {
     let severity = |matters| if matters { Severity::Error } else { Severity::Warning };
     let words = Words::of(lexicon);
     let mut findings = mistyped(lexicon, gains || loses, severity(gains || loses));
     findings.extend(unsafe_selects(lexicon, &words, severity(gains)));
-    findings.extend(missing(lexicon, &words, severity(loses), limits)?);
+    findings.extend(missing(lexicon, &words, severity(loses), budget)?);
     Ok(findings)
 }
 
@@ -76,7 +77,7 @@ fn unsafe_selects(lexicon: &Lexicon, words: &Words<'_>, severity: Severity) -> V
 }
 
 /// Tries each word against each slot that it should fill, with the adapters that there are.
-fn missing(lexicon: &Lexicon, words: &Words<'_>, severity: Severity, limits: Limits) -> Result<Vec<Diagnostic>> {
+fn missing(lexicon: &Lexicon, words: &Words<'_>, severity: Severity, budget: &Budget) -> Result<Vec<Diagnostic>> {
     let mut adapters = Adapters::default();
     for item in lexicon.items.iter().filter(|item| item.is_well_formed()) {
         if let Some(reading) = Reading::of(item)
@@ -106,7 +107,7 @@ fn missing(lexicon: &Lexicon, words: &Words<'_>, severity: Severity, limits: Lim
     }
     let (mut findings, mut reported, mut work) = (Vec::new(), FxHashSet::default(), 0);
     for (phrase, (index, slots)) in to_fill {
-        let shapes = adapted(phrase, &adapters, &mut work, limits)?;
+        let shapes = adapted(phrase, &adapters, &mut work, budget)?;
         let (item, word) = &words.words[index];
         for slot in slots.into_iter().filter(|slot| !fits(slot, &shapes)) {
             let adapter = needed(word, slot, &adapters).map(|adapter| print::item(&adapter, lexicon));
@@ -133,7 +134,7 @@ fn adapted<'a>(
     phrase: &'a [Feature],
     adapters: &Adapters<'a>,
     work: &mut usize,
-    limits: Limits,
+    budget: &Budget,
 ) -> Result<OrderedSet<Shape<'a>>> {
     let mut shapes = OrderedSet::from_iter([Expression::item((), phrase, false)]);
     let mut next = 0;
@@ -149,7 +150,7 @@ fn adapted<'a>(
             );
             *work += 1;
         }
-        limits.check(Limit::States, shapes.len() + *work / 32)?;
+        budget.check(Limit::States, shapes.len() + *work / 32)?;
         next += 1;
     }
     Ok(shapes)

@@ -13,9 +13,9 @@ use crate::language::derive::states::States;
 use crate::language::derive::tree::Tree;
 use crate::language::intended;
 use crate::language::parser::Parser;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::lexicon::Lexicon;
-use crate::model::limits::Limits;
 use crate::model::text::quoted;
 use crate::verify::{self, Verdict};
 
@@ -31,30 +31,30 @@ pub struct Checked {
     pub derivation: Option<Tree>,
 }
 
-pub(crate) fn check(lexicon: &Lexicon, limits: Limits) -> Result<Checked> {
-    let used = States::of(lexicon, limits)?.used_items();
+pub(crate) fn check(lexicon: &Lexicon, budget: &Budget) -> Result<Checked> {
+    let used = States::of(lexicon, budget)?.used_items();
     let (mut findings, meant) = shortest_move::check(lexicon, &used);
     findings.extend(items::check(lexicon, &used));
-    let Some(intended) = intended::grammar(lexicon, &meant, limits)? else {
+    let Some(intended) = intended::grammar(lexicon, &meant, budget)? else {
         return Ok(Checked { findings, verdict: None, derivation: None });
     };
     let verdict = verify::compare(
-        &Language::of_lexicon(lexicon, false, limits)?,
+        &Language::of_lexicon(lexicon, false, budget)?,
         &Language::ContextFree(Cow::Owned(intended)),
         &[],
-        limits,
+        budget,
     )?;
     let (gained, lost) = match &verdict {
         Verdict::Different { only_first, only_second, .. } => (only_first.as_deref(), only_second.as_deref()),
         _ => (None, None),
     };
-    findings.extend(adapters::check(lexicon, gained.is_some(), lost.is_some(), limits)?);
+    findings.extend(adapters::check(lexicon, gained.is_some(), lost.is_some(), budget)?);
     let mut derivation = None;
     if let Some(string) = gained {
         let message =
             format!("gained: the lexicon generates {}, which its word items do not spell out", quoted(string, '"'));
         findings.push(Diagnostic::error(message).help("`mgc compile --mend` builds the lexicon that was meant"));
-        derivation = Parser::of_lexicon(lexicon, limits)?.parse(string)?.tree(false).ok().flatten();
+        derivation = Parser::of_lexicon(lexicon, budget)?.parse(string)?.tree(false).ok().flatten();
     }
     if let Some(string) = lost {
         findings.push(Diagnostic::error(format!(

@@ -16,11 +16,11 @@ use itertools::Itertools;
 
 use super::{Waypoint, structure, tuples};
 use crate::language::derive::Language;
+use crate::model::budget::Budget;
 use crate::model::error::{Error, counted};
 use crate::model::grammar::Grammar;
 use crate::model::graph::{self, Components};
 use crate::model::ids::Id;
-use crate::model::limits::Limits;
 use crate::model::text::quote;
 use trial::Trial;
 use weighted::Outcome;
@@ -88,13 +88,13 @@ impl fmt::Display for Meanings {
 }
 
 /// The two must have the same strings.
-pub(crate) fn compare(sides: [&Language<'_>; 2], waypoints: &[Waypoint], limits: Limits) -> Meanings {
+pub(crate) fn compare(sides: [&Language<'_>; 2], waypoints: &[Waypoint], budget: &Budget) -> Meanings {
     if !sides.iter().any(|side| side.has_meanings()) {
         return Meanings::Absent;
     }
     let outcome = match sides.map(Language::grammar) {
-        [Some(first), Some(second)] => prove(first, second, waypoints, limits),
-        _ if tuples::equal(&sides[0].tuples(), &sides[1].tuples(), true, limits) => Outcome::Equal,
+        [Some(first), Some(second)] => prove(first, second, waypoints, budget),
+        _ if tuples::equal(&sides[0].tuples(), &sides[1].tuples(), true, budget) => Outcome::Equal,
         _ => Outcome::Unknown,
     };
     let suspect = match outcome {
@@ -102,16 +102,16 @@ pub(crate) fn compare(sides: [&Language<'_>; 2], waypoints: &[Waypoint], limits:
         Outcome::Differ(suspect) => suspect,
         Outcome::Unknown => None,
     };
-    let trial = Trial::new(sides, limits);
+    let trial = Trial::new(sides, budget);
     suspect.and_then(|string| trial.difference(&string).ok()?).unwrap_or_else(|| trial.run(sides))
 }
 
-fn prove(first: &Grammar, second: &Grammar, waypoints: &[Waypoint], limits: Limits) -> Outcome {
+fn prove(first: &Grammar, second: &Grammar, waypoints: &[Waypoint], budget: &Budget) -> Outcome {
     let is_equal =
-        |pair: [&Grammar; 2], anchors: &[String]| matches!(weighted::compare(pair, anchors, limits), Outcome::Equal);
+        |pair: [&Grammar; 2], anchors: &[String]| matches!(weighted::compare(pair, anchors, budget), Outcome::Equal);
     let step = |before: &Grammar, after: &Grammar, anchors: &[String]| {
         !anchors.is_empty() && is_equal([before, after], anchors)
-            || structure::equal_with_meanings(before, after, limits)
+            || structure::equal_with_meanings(before, after, budget)
     };
     let stops = waypoints.iter().map(|waypoint| (&waypoint.grammar, &waypoint.anchors[..]));
     let stops = std::iter::once((first, &[][..])).chain(stops).chain([(second, &[][..])]);
@@ -119,7 +119,7 @@ fn prove(first: &Grammar, second: &Grammar, waypoints: &[Waypoint], limits: Limi
         return Outcome::Equal;
     }
     if !first.is_infinite() {
-        return weighted::compare([first, second], &[], limits);
+        return weighted::compare([first, second], &[], budget);
     }
     if shared_anchors(first, second).iter().any(|anchors| is_equal([first, second], anchors)) {
         Outcome::Equal

@@ -7,10 +7,11 @@ use super::Meanings;
 use crate::language::derive::Language;
 use crate::language::generate::Generator;
 use crate::language::parser::Parser;
+use crate::model::budget::Budget;
 use crate::model::error::{Error, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::OrderedSet;
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 
 /// A finite language of up to so many strings is tried whole. Of any other, so many of the shortest are.
 const SMALL: usize = 20_000;
@@ -26,17 +27,17 @@ const AUTOMATON: usize = 4_000_000;
 
 pub(super) struct Trial {
     parsers: [Parser<'static>; 2],
-    limits: Limits,
+    budget: Budget,
 }
 
 impl Trial {
-    pub fn new(sides: [&Language<'_>; 2], limits: Limits) -> Self {
-        let limits = Limits { states: limits.states.min(STATES), ..limits.with_automaton_at_most(AUTOMATON) };
+    pub fn new(sides: [&Language<'_>; 2], budget: &Budget) -> Self {
+        let budget = &budget.at_most(Limit::States, STATES).at_most(Limit::Automaton, AUTOMATON);
         let parser = |side: &Language<'_>| match side {
-            Language::ContextFree(grammar) => Parser::of_grammar(grammar, limits),
-            Language::General(grammar) => Parser::of_tuples(grammar, limits),
+            Language::ContextFree(grammar) => Parser::of_grammar(grammar, budget),
+            Language::General(grammar) => Parser::of_tuples(grammar, budget),
         };
-        Self { parsers: sides.map(parser), limits }
+        Self { parsers: sides.map(parser), budget: budget.clone() }
     }
 
     /// The verdict, if the two give this string different meanings.
@@ -63,7 +64,7 @@ impl Trial {
 
     /// The strings to try, the shortest first, and whether there are no others.
     fn strings(&self, sides: [&Language<'_>; 2]) -> (OrderedSet<String>, bool) {
-        let mut generator = Generator::new(sides[0], None, self.limits);
+        let mut generator = Generator::new(sides[0], None, &self.budget);
         let is_small = matches!(generator.count(), Ok(Some(count)) if count <= SMALL.into());
         let mut strings = OrderedSet::default();
         let listed = generator.list(&mut |string| {

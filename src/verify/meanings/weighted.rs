@@ -23,9 +23,9 @@ use rustc_hash::FxHashMap;
 use super::diagram::{Diagrams, EMPTY_STRING, Edge};
 use super::linear;
 use crate::language::automaton::{FIRST_ANCHOR, Label};
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::{Nt, OrderedSet};
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
 
 /// The work of the first try in each direction. The second may take a share of the limit on automata.
@@ -86,7 +86,7 @@ struct Builder {
 }
 
 /// `anchors` are names in both grammars, and must leave no recursion.
-pub(super) fn compare(grammars: [&Grammar; 2], anchors: &[String], limits: Limits) -> Outcome {
+pub(super) fn compare(grammars: [&Grammar; 2], anchors: &[String], budget: &Budget) -> Outcome {
     let numbers: FxHashMap<&str, usize> = anchors.iter().map(String::as_str).zip(0..).collect();
     let sides = grammars.map(|grammar| {
         let anchors = grammar.names.iter().map(|(_, name)| numbers.get(name).copied()).collect_vec();
@@ -97,7 +97,7 @@ pub(super) fn compare(grammars: [&Grammar; 2], anchors: &[String], limits: Limit
         return Outcome::Unknown;
     }
     // A diagram is small if what scales a part is read before it. Most languages say "two hundred", so the end comes first.
-    let most = limits.automaton / SHARES_OF_LIMIT;
+    let most = budget.limits.automaton / SHARES_OF_LIMIT;
     let tries = itertools::iproduct!([FIRST_TRY.min(most), most].into_iter().dedup(), [true, false]);
     let mut outcomes = tries
         .filter_map(|(work, backwards)| Builder::new(work, backwards).compare([first, second], !anchors.is_empty()));

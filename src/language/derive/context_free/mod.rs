@@ -40,12 +40,13 @@ use itertools::Itertools;
 
 use super::mcfg::{Mcfg, Origin, Production};
 use super::states::States;
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::{self, Grammar, Rule};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Nt, OrderedMap, OrderedSet, ids};
 use crate::model::lexicon::Feature;
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use form::Form;
 use group::Group;
@@ -79,12 +80,12 @@ struct Reader<'a> {
     unions: OrderedMap<Vec<Nt>, Nt>,
     features: Vec<Vec<Feature>>,
     work: usize,
-    limits: Limits,
+    budget: Budget,
 }
 
 /// The grammar, or `None` if several pronounced parts go round a recursion.
-pub(crate) fn read_back(states: &States<'_>, meanings: bool, limits: Limits) -> Result<Option<ReadBack>> {
-    let mut reader = Reader::new(states, meanings && states.lexicon.has_meanings(), limits);
+pub(crate) fn read_back(states: &States<'_>, meanings: bool, budget: &Budget) -> Result<Option<ReadBack>> {
+    let mut reader = Reader::new(states, meanings && states.lexicon.has_meanings(), budget);
     // Unfolding stops at a kept state, so a recursion through one is no cycle here.
     let mut successors = states.mcfg.successors();
     for below in &mut successors {
@@ -121,7 +122,7 @@ fn adds_text(mcfg: &Mcfg, components: &Components, rank: usize) -> bool {
 
 impl<'a> Reader<'a> {
     /// Chooses the states to keep, and names them.
-    fn new(states: &'a States<'a>, meanings: bool, limits: Limits) -> Self {
+    fn new(states: &'a States<'a>, meanings: bool, budget: &Budget) -> Self {
         let States { lexicon, shapes, mcfg } = states;
         let mut grammar =
             Grammar { categories: lexicon.categories.clone(), join: lexicon.join.clone(), ..Grammar::default() };
@@ -140,7 +141,17 @@ impl<'a> Reader<'a> {
         grammar.start = kept[mcfg.start].unwrap_or_else(|| grammar.names.fresh(&lexicon.categories[lexicon.start]));
         features.resize(grammar.names.len(), vec![Feature::Category(lexicon.start)]);
         let forms = vec![Vec::new(); kept.len()];
-        Self { states, meanings, grammar, kept, forms, unions: OrderedMap::default(), features, work: 0, limits }
+        Self {
+            states,
+            meanings,
+            grammar,
+            kept,
+            forms,
+            unions: OrderedMap::default(),
+            features,
+            work: 0,
+            budget: budget.clone(),
+        }
     }
 
     /// The forms of a state, from the forms known so far for the states that it is merged from.
@@ -181,7 +192,7 @@ impl<'a> Reader<'a> {
             for phrase in selected {
                 let form = Form::merged(&production.rows, selector, phrase)?;
                 self.work += 1 + form.leaf_count() / LEAVES_PER_STATE;
-                self.limits.check(Limit::States, self.work)?;
+                self.budget.check(Limit::States, self.work)?;
                 forms.push(form);
             }
         }
@@ -272,8 +283,8 @@ mod tests {
 
     fn read(text: &str) -> Option<ReadBack> {
         let document = crate::Document::from_text(text, &crate::ReadOptions::default()).unwrap();
-        let states = States::of(document.lexicon().unwrap(), Limits::default()).unwrap();
-        read_back(&states, true, Limits::default()).unwrap()
+        let states = States::of(document.lexicon().unwrap(), &Budget::default()).unwrap();
+        read_back(&states, true, &Budget::default()).unwrap()
     }
 
     fn rules(text: &str) -> Vec<String> {

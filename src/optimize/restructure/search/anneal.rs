@@ -7,7 +7,7 @@
 //! At a temperature of 380, a move that adds one item (1,000) is kept with the chance
 //! e^(-1000/380), about 1 in 14. At the end of a round, at 120, that is about 1 in 4,000.
 
-use super::Budget;
+use super::Schedule;
 use super::draft::{Change, RuleId};
 use super::editor::Editor;
 use super::meanings::Many;
@@ -136,7 +136,7 @@ impl Editor {
     }
 
     /// Cools from `hottest` over `steps`, and leaves the cheapest draft that it saved or ended on.
-    pub fn anneal(&mut self, steps: u64, hottest: i64, budget: &Budget<'_>) {
+    pub fn anneal(&mut self, steps: u64, hottest: i64, schedule: &Schedule<'_>) {
         let started = self.clock.now();
         let (mut best, mut best_cost) = (self.draft.clone(), self.cost());
         let (mut saved_at, mut reported_at) = (started, started);
@@ -144,7 +144,7 @@ impl Editor {
         while self.clock.now() - started < steps {
             let now = self.clock.now();
             if now - reported_at > REPORT_EVERY {
-                if !budget.advance(now - reported_at) {
+                if !schedule.advance(now - reported_at) {
                     break;
                 }
                 reported_at = now;
@@ -198,7 +198,7 @@ mod tests {
     fn annealing_lowers_the_cost() {
         let Fixture { mut editor, source, .. } = Fixture::new(TABLE);
         let before = editor.cost();
-        editor.anneal(500_000, 3 * COLDEST, &Budget::new(&source, false, &CompileOptions::default()));
+        editor.anneal(500_000, 3 * COLDEST, &Schedule::new(&source, false, &CompileOptions::default()));
         assert!(editor.cost() < before);
     }
 

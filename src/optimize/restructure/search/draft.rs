@@ -356,7 +356,7 @@ mod tests {
     fn letters_and_names_are_what_is_emitted() {
         let source = crate::optimize::tests::grammar("S -> N 'für' 'a' N 'b' | N 'c'\nN -> 'ab' | 'd' 'e'");
         let options = crate::CompileOptions { minimize: crate::Objective::Bits, ..Default::default() };
-        let budget = super::super::Budget::new(&source, false, &options);
+        let budget = super::super::Schedule::new(&source, false, &options);
         let (editor, _) = super::super::to_draft(&source, &[true, false], &budget);
         let size = emit(&shapes::plan(&source, true).unwrap(), false).unwrap().size();
         assert_eq!(options.minimize.estimated_cost(&editor.draft.estimate()), options.minimize.cost(size));

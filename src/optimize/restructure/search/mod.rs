@@ -68,7 +68,7 @@ const HOTTEST: i64 = 380;
 const HOTTEST_IF_LARGE: i64 = 200;
 
 /// How long one search may run, and how far it has come.
-pub(crate) struct Budget<'a> {
+pub(crate) struct Schedule<'a> {
     options: &'a CompileOptions,
     cuts: bool,
     /// The steps of one chain in one round.
@@ -87,7 +87,7 @@ fn share(cuts: bool) -> u64 {
     if cuts { STEPS_PER_RULE_IF_CUT } else { STEPS_PER_RULE }
 }
 
-impl<'a> Budget<'a> {
+impl<'a> Schedule<'a> {
     pub fn new(grammar: &Grammar, cuts: bool, options: &'a CompileOptions) -> Self {
         let rules = grammar.rules.len() as u64;
         let per_rule = if cuts { STEPS_PER_RULE_IF_CUT } else { STEPS_PER_RULE };
@@ -139,13 +139,13 @@ pub(crate) fn search(
     grammar: &Grammar,
     roots: &[bool],
     vocabulary: Option<&Arc<Vocabulary>>,
-    budget: &Budget<'_>,
+    schedule: &Schedule<'_>,
 ) -> Grammar {
-    let (mut best, texts) = to_draft(grammar, roots, budget);
+    let (mut best, texts) = to_draft(grammar, roots, schedule);
     best.meanings.only_natural = vocabulary.is_some();
     best.lexemes = vocabulary.map(|vocabulary| Lexemes::new(vocabulary.clone(), texts.clone()));
-    for round in 0..budget.rounds {
-        if !budget.advance(0) {
+    for round in 0..schedule.rounds {
+        if !schedule.advance(0) {
             break;
         }
         let hottest = if grammar.rules.len() > LARGE { HOTTEST_IF_LARGE } else { HOTTEST };
@@ -153,7 +153,7 @@ pub(crate) fn search(
             let mut editor = best.clone();
             editor.polishes = round + 1 == ROUNDS;
             editor.seed(round * CHAINS + chain);
-            editor.anneal(budget.steps, hottest, budget);
+            editor.anneal(schedule.steps, hottest, schedule);
             editor
         };
         let chains: Vec<Editor> = (0..CHAINS).into_par_iter().map(run).collect();
@@ -164,8 +164,8 @@ pub(crate) fn search(
             .expect("there are chains")
             .1;
     }
-    budget.report(u64::MAX);
-    to_grammar(&best, &texts.pieces, grammar, budget.cuts)
+    schedule.report(u64::MAX);
+    to_grammar(&best, &texts.pieces, grammar, schedule.cuts)
 }
 
 /// The pieces of a terminal that `-O3` may part. With a joining text, only that is a place to cut.
@@ -173,19 +173,19 @@ pub(crate) fn pieces_of<'a>(text: &'a str, join: &str) -> Vec<&'a str> {
     if join.is_empty() { text.graphemes(true).collect() } else { grammar::terminals_in(text, join) }
 }
 
-fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, Arc<Texts>) {
+fn to_draft(grammar: &Grammar, roots: &[bool], schedule: &Schedule<'_>) -> (Editor, Arc<Texts>) {
     let mut pieces: Names<Terminal> = Names::default();
     let tokens: Vec<Form> = grammar
         .terminals
         .iter()
         .map(|(_, text)| {
-            let texts = if budget.cuts { pieces_of(text, &grammar.join) } else { vec![text] };
+            let texts = if schedule.cuts { pieces_of(text, &grammar.join) } else { vec![text] };
             texts.into_iter().map(|text| Token::terminal(pieces.intern(text).index())).collect()
         })
         .collect();
     let is_root = |nt: usize| roots.get(nt) == Some(&true);
     let mut meanings = Meanings::new(grammar.has_meanings());
-    let ladders = budget.options.uses(Optimization::Ladders);
+    let ladders = schedule.options.uses(Optimization::Ladders);
     let mut draft = Draft::new(
         (0..grammar.names.len()).map(is_root),
         grammar.start,
@@ -193,7 +193,7 @@ fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, 
         ladders && grammar.rules.len() <= LARGE,
     );
     let texts = Arc::new(Texts::new(pieces, &grammar.join));
-    draft.texts = (Objective::of(budget.options) == Objective::Bits).then(|| texts.clone());
+    draft.texts = (Objective::of(schedule.options) == Objective::Bits).then(|| texts.clone());
     for rule in &grammar.rules {
         let body = rule.rhs.iter().flat_map(|symbol| match *symbol {
             Symbol::Terminal(terminal) => tokens[terminal].clone(),
@@ -205,7 +205,7 @@ fn to_draft(grammar: &Grammar, roots: &[bool], budget: &Budget<'_>) -> (Editor, 
     successors.iter_mut().for_each(|below| below.retain(|&nt| !is_root(nt)));
     Components::of(&successors).bottom_up().filter(|&nt| !is_root(nt)).for_each(|nt| draft.refresh(Nt::new(nt)));
     draft.commit();
-    (Editor::new(draft, meanings, budget.options), texts)
+    (Editor::new(draft, meanings, schedule.options), texts)
 }
 
 fn to_grammar(
@@ -257,7 +257,8 @@ mod tests {
             let mut source = grammar(text);
             source.dedupe();
             let roots = (0..source.names.len()).map(|nt| nt == source.start.index()).collect_vec();
-            let (editor, pieces) = to_draft(&source, &roots, &Budget::new(&source, false, &CompileOptions::default()));
+            let (editor, pieces) =
+                to_draft(&source, &roots, &Schedule::new(&source, false, &CompileOptions::default()));
             Self { editor, source, pieces: pieces.pieces.clone() }
         }
 
@@ -343,7 +344,7 @@ mod tests {
     fn only_a_small_grammar_gets_a_polishing_round() {
         let rounds = |rules: usize| {
             let text = format!("S -> {}", (0..rules).map(|word| format!("\"w{word}\"")).join(" | "));
-            Budget::new(&grammar(&text), false, &CompileOptions::default()).rounds
+            Schedule::new(&grammar(&text), false, &CompileOptions::default()).rounds
         };
         assert_eq!((rounds(LARGE), rounds(LARGE + 1)), (ROUNDS, 1));
     }

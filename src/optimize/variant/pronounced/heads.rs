@@ -11,12 +11,13 @@
 
 use itertools::Itertools;
 
+use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::simplify::inline_slot;
 use crate::model::grammar::{Rule, Symbol};
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, Nt, OrderedSet};
-use crate::model::limits::{Limit, Limits};
+use crate::model::limits::Limit;
 use crate::model::meaning::{self, Term};
 
 /// The rules of each non-terminal that the start reaches.
@@ -37,19 +38,19 @@ fn headless(rule: &Rule) -> Option<Nt> {
 }
 
 impl Headed {
-    pub fn of(source: &[Rule], count: usize, start: Nt, limits: Limits) -> Result<Self> {
+    pub fn of(source: &[Rule], count: usize, start: Nt, budget: &Budget) -> Result<Self> {
         let mut headed = Self { rules: vec![Vec::new(); count], fronts: Vec::new(), work: source.len() };
         source.iter().for_each(|rule| headed.rules[rule.lhs].push(rule.clone()));
         let components = Components::of(&headed.successors());
         let mut done = vec![false; count];
         for nt in components.bottom_up().map(Nt::new) {
-            headed.expand(nt, &done, limits)?;
+            headed.expand(nt, &done, budget)?;
             headed.turn_recursion(nt)?;
             done[nt] = true;
         }
         let order = components.bottom_up().rev().chain(count..headed.rules.len()).map(Nt::new).collect_vec();
         let done = vec![true; headed.rules.len()];
-        order.into_iter().try_for_each(|nt| headed.expand(nt, &done, limits))?;
+        order.into_iter().try_for_each(|nt| headed.expand(nt, &done, budget))?;
         let reached = graph::reachable(&headed.successors(), [start.index()]);
         headed.rules.iter_mut().zip(reached).filter(|(_, is_reached)| !is_reached).for_each(|(rules, _)| rules.clear());
         Ok(headed)
@@ -60,7 +61,7 @@ impl Headed {
     }
 
     /// Replaces rules without a head until they have one, or end in a non-terminal that is not done.
-    fn expand(&mut self, nt: Nt, done: &[bool], limits: Limits) -> Result<()> {
+    fn expand(&mut self, nt: Nt, done: &[bool], budget: &Budget) -> Result<()> {
         let is_done = |nt: Nt| done.get(nt.index()) == Some(&true);
         let (mut todo, mut kept) = (self.rules[nt].iter().rev().cloned().collect_vec(), OrderedSet::default());
         while let Some(rule) = todo.pop() {
@@ -76,7 +77,7 @@ impl Headed {
             let slot = rule.slots().count() - 1 - usize::from(before.is_some());
             for inner in self.rules[before.unwrap_or(last)].iter().rev() {
                 self.work += 1 + rule.rhs.len() / 16;
-                limits.check(Limit::Rules, self.work)?;
+                budget.check(Limit::Rules, self.work)?;
                 todo.push(inline_slot(&rule, slot, inner)?);
             }
         }

@@ -12,12 +12,13 @@ use rustc_hash::FxHashSet;
 
 use super::Respelled;
 use crate::language::tuples::inline;
+use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::simplify::inline_slot;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::{Category, Nt, ids};
 use crate::model::lexicon::{Feature, Item, Lexicon, MOVES_LEFT};
-use crate::model::limits::Limits;
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::tuples::TupleGrammar;
 use crate::optimize::options::{CompileOptions, Level};
@@ -31,8 +32,8 @@ const WORK: usize = 2_000_000;
 const MOST_INLINED: usize = 12;
 
 /// A lexicon from the grammar as it is, and one from its fewest links.
-pub(crate) fn respelled(source: &Grammar, options: &CompileOptions, limits: Limits) -> Result<Vec<Respelled>> {
-    let pronounced = inline::without_empty_rules(&TupleGrammar::of_grammar(source), limits)?;
+pub(crate) fn respelled(source: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Vec<Respelled>> {
+    let pronounced = inline::without_empty_rules(&TupleGrammar::of_grammar(source), budget)?;
     let mut grammar = pronounced.as_grammar()?.expect("inlining adds no rows");
     if grammar.rules.iter().any(|rule| rule.rhs.is_empty()) {
         let message = Diagnostic::error("the language has the empty string, so every lexicon for it has an empty item");
@@ -42,9 +43,9 @@ pub(crate) fn respelled(source: &Grammar, options: &CompileOptions, limits: Limi
     let linked = (options.level >= Level::Og).then(|| slots::with_fewest_links(&grammar, options).grammar);
     let lexicon = |mut grammar: Grammar| {
         if options.level >= Level::O2 {
-            search(&mut grammar, options, limits)?;
+            search(&mut grammar, options, budget)?;
         }
-        Ok(Respelled { lexicon: spell(&grammar, limits)?, steps: Vec::new() })
+        Ok(Respelled { lexicon: spell(&grammar, budget)?, steps: Vec::new() })
     };
     std::iter::once(grammar).chain(linked).map(lexicon).collect()
 }
@@ -114,14 +115,14 @@ fn inlined(rules: &[Rule], nt: Nt, place: Option<usize>) -> Result<Vec<Rule>> {
 }
 
 /// Steepest descent. Meanings play no part in the count, so the trials leave them out.
-fn search(grammar: &mut Grammar, options: &CompileOptions, limits: Limits) -> Result<()> {
+fn search(grammar: &mut Grammar, options: &CompileOptions, budget: &Budget) -> Result<()> {
     part_words_from_links(grammar);
     let mut left = WORK.saturating_mul(options.effort as usize);
     loop {
         let bare = grammar.rules.iter().map(|rule| Rule { meaning: Term::Nothing, ..rule.clone() }).collect_vec();
         let mut count = |rules: &[Rule]| {
-            let limits = Limits { rules: limits.rules.min(left), ..limits };
-            let headed = Headed::of(rules, grammar.names.len(), grammar.start, limits);
+            let budget = &budget.at_most(Limit::Rules, left);
+            let headed = Headed::of(rules, grammar.names.len(), grammar.start, budget);
             left = left.saturating_sub(headed.as_ref().map_or(left, |headed| headed.work + headed.rules.len()));
             headed.ok().filter(|_| left > 0 && !options.must_stop()).map(|headed| count_items(&headed, grammar.start))
         };
@@ -141,8 +142,8 @@ fn search(grammar: &mut Grammar, options: &CompileOptions, limits: Limits) -> Re
     }
 }
 
-fn spell(grammar: &Grammar, limits: Limits) -> Result<Lexicon> {
-    let headed = Headed::of(&grammar.rules, grammar.names.len(), grammar.start, limits)?;
+fn spell(grammar: &Grammar, budget: &Budget) -> Result<Lexicon> {
+    let headed = Headed::of(&grammar.rules, grammar.names.len(), grammar.start, budget)?;
     let (forms, mut names) = (forms(&headed, grammar.start), grammar.names.clone());
     for &nt in &headed.fronts {
         names.fresh(&format!("{}_front", &grammar.names[nt]));
