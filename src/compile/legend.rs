@@ -34,7 +34,7 @@ pub(super) fn legend(
     let mut phrases: FxHashMap<Feature, Vec<&Glance>> = FxHashMap::default();
     for (state, shape) in states.shapes.iter().enumerate() {
         if shape.is_phrase() && !states.mcfg.by_lhs[state].is_empty() {
-            let glance = read.and_then(|read| read.kept[state]).map_or(&unknown, |nt| &glances[nt]);
+            let glance = read.and_then(|read| *read.kept.get(state)?).map_or(&unknown, |nt| &glances[nt]);
             shape.head.features.iter().for_each(|&feature| phrases.entry(feature).or_default().push(glance));
         }
     }

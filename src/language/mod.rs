@@ -1,11 +1,13 @@
 //! What a grammar or a lexicon generates: automata, derivations, parsing, listing and reading back.
 
+pub(crate) mod anchors;
 pub(crate) mod automaton;
 pub(crate) mod derive;
 pub(crate) mod generate;
 pub(crate) mod glance;
 pub(crate) mod intended;
 pub(crate) mod listing;
+pub(crate) mod merge;
 pub(crate) mod parser;
 pub(crate) mod recover;
 pub(crate) mod tokens;

@@ -31,7 +31,7 @@ pub(crate) fn empty_language() -> Error {
 }
 
 pub(crate) fn not_context_free() -> Error {
-    let message = "no context-free grammar can be recovered: two pronounced parts go through a recursion apart";
+    let message = "no context-free grammar can be recovered: it has a discontinuous constituent inside a recursion";
     Diagnostic::error(message).help("`mgc convert --to mcfg` shows it as a multiple context-free grammar").into()
 }
 
@@ -70,13 +70,13 @@ impl Recovered {
 /// The language that a lexicon really generates, unless no context-free grammar can be recovered.
 pub(crate) fn if_context_free(lexicon: &Lexicon, budget: &Budget) -> Result<Option<Recovered>> {
     let states = States::of(lexicon, budget)?;
-    if lexicon.has_further_rules() {
-        return tuples::context_free_of(&states, true, budget)?.map(Recovered::of).transpose();
-    }
-    let Some(ReadBack { grammar, adapts, features, .. }) = context_free::read_back(&states, true, budget)? else {
+    let Some(ReadBack { grammar, features, .. }) = context_free::read_back(&states, true, budget)? else {
         return Ok(None);
     };
-    let mut tidied = tidy(without_adapters(&grammar, &adapts, budget)?)?;
+    if features.is_empty() {
+        return Recovered::of(grammar).map(Some);
+    }
+    let mut tidied = tidy(without_adapters(&grammar, &features, budget)?)?;
     tidied.names = names_by_features(&tidied, &features, lexicon);
     Ok(Some(Recovered { found: grammar, tidied }))
 }
@@ -110,9 +110,9 @@ pub(crate) fn mended(lexicon: &Lexicon, budget: &Budget) -> Result<Recovered> {
 }
 
 /// Gives each non-terminal the rules that it reaches through adapter steps.
-fn without_adapters(grammar: &Grammar, adapts: &[bool], budget: &Budget) -> Result<Grammar> {
-    let mut by_lhs = vec![Vec::new(); grammar.names.len()];
-    grammar.rules.iter().zip(adapts).for_each(|(rule, &adapts)| by_lhs[rule.lhs].push((rule, adapts)));
+fn without_adapters(grammar: &Grammar, features: &[Vec<Feature>], budget: &Budget) -> Result<Grammar> {
+    let (by_lhs, meanings) = (grammar.by_lhs(), grammar.has_meanings());
+    let category = |nt: Nt| features[nt][0].category().or(features[nt][0].selector());
     let (mut rules, mut work) = (Vec::new(), 0);
     let mut needed = vec![grammar.start];
     let mut done = vec![false; by_lhs.len()];
@@ -122,8 +122,8 @@ fn without_adapters(grammar: &Grammar, adapts: &[bool], budget: &Budget) -> Resu
         while let Some(nt) = stack.pop() {
             work += by_lhs[nt.index()].len();
             budget.check(Limit::Rules, rules.len().max(work / 16))?;
-            for &(rule, adapts) in &by_lhs[nt] {
-                if adapts {
+            for &rule in &by_lhs[nt] {
+                if rule.linked(meanings).is_some_and(|below| category(below) == category(nt)) {
                     stack.extend(rule.slots().filter(|&below| seen.insert(below)));
                 } else {
                     needed.extend(rule.slots());

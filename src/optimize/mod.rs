@@ -14,6 +14,7 @@ pub(crate) mod variant;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::language::merge;
 use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
@@ -24,7 +25,7 @@ use restructure::anchors::Anchors;
 use restructure::search::{self, Schedule};
 pub(crate) use restructure::slots::LinkCount;
 use restructure::vocabulary::Vocabulary;
-use restructure::{links, lists, merge, names, rescale, slots};
+use restructure::{links, lists, names, rescale, slots};
 use spell::Spelling;
 
 /// An optimization that can be turned off.
@@ -131,9 +132,7 @@ pub(crate) fn optimize(
         let only_spelling = &mut |stage: Stage<'_>| if let Stage::Spelled(_) = stage { watch(stage) } else { Ok(()) };
         candidates.push(keep_analysis(source, options, order, only_spelling)?.0);
     }
-    let mut grammar = source.clone();
-    grammar.rules.iter_mut().for_each(|rule| rule.category = None);
-    grammar.dedupe();
+    let mut grammar = source.without_categories();
     watch(Stage::Restructured("wide", &grammar))?;
 
     if options.uses(Optimization::Merge) {
@@ -144,7 +143,7 @@ pub(crate) fn optimize(
     if options.uses(Optimization::Merge)
         && let Some(anchors) = &anchors
     {
-        merge::same_language(&mut grammar, anchors);
+        anchors.merge_same_languages(&mut grammar);
     }
     watch(Stage::Restructured("merge", &grammar))?;
 
@@ -193,7 +192,7 @@ fn built(Spelling { plan, lexicon, .. }: Spelling) -> Built {
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use super::*;
 
     /// A grammar in the `cfg` notation.

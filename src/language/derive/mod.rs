@@ -28,7 +28,7 @@ use states::States;
 /// A language, in the simplest form known for it. Either form is trimmed.
 pub(crate) enum Language<'a> {
     ContextFree(Cow<'a, Grammar>),
-    /// An infinite language in which two pronounced parts travel through a recursion apart.
+    /// An infinite language in which a discontinuous constituent grows inside a recursion.
     General(TupleGrammar),
 }
 
@@ -38,15 +38,10 @@ impl Language<'_> {
     }
 
     pub fn of_states(states: &States<'_>, meanings: bool, budget: &Budget) -> Result<Self> {
-        let grammar = if states.lexicon.has_further_rules() {
-            tuples::context_free_of(states, meanings, budget)?
-        } else {
-            context_free::read_back(states, meanings, budget)?.map(|found| found.grammar)
-        };
-        Ok(grammar.map_or_else(
-            || Self::General(tuples::of_states(states, meanings)),
-            |own| Self::ContextFree(Cow::Owned(own)),
-        ))
+        Ok(match context_free::read_back(states, meanings, budget)? {
+            Some(read) => Self::ContextFree(Cow::Owned(read.grammar)),
+            None => Self::General(tuples::of_states(states, meanings)),
+        })
     }
 
     pub fn of_tuples(source: &TupleGrammar, meanings: bool, budget: &Budget) -> Result<Self> {

@@ -12,6 +12,7 @@ use crate::model::tuples::{TupleGrammar, TupleRule};
 /// Counts the rules that are made, since they can multiply. Long ones count as several.
 pub(crate) struct Inliner {
     made: usize,
+    limit: Limit,
     budget: Budget,
 }
 
@@ -20,7 +21,7 @@ const PARTS_PER_RULE: usize = 16;
 
 impl Inliner {
     pub fn new(budget: &Budget) -> Self {
-        Self { made: 0, budget: budget.clone() }
+        Self { made: 0, limit: Limit::Rules, budget: budget.clone() }
     }
 
     /// Each way to replace the arguments of a rule for which `choices` has rules.
@@ -35,7 +36,7 @@ impl Inliner {
             for (outer, inner) in itertools::iproduct!(&std::mem::take(&mut forms), choices) {
                 let form = outer.with_inlined(at, inner)?;
                 self.made += 1 + (form.parts().count() + form.meaning.size()) / PARTS_PER_RULE;
-                self.budget.check(Limit::Rules, self.made)?;
+                self.budget.check(self.limit, self.made)?;
                 forms.push(form);
             }
         }
@@ -43,46 +44,54 @@ impl Inliner {
     }
 }
 
-/// For each chosen non-terminal, the chosen ones in its rules.
-pub(super) fn among(grammar: &TupleGrammar, chosen: &[bool]) -> Vec<Vec<usize>> {
-    let mut successors = grammar.successors();
-    for (below, &is_chosen) in successors.iter_mut().zip(chosen) {
-        below.retain(|&nt| is_chosen && chosen[nt]);
+/// The cycles among the chosen non-terminals.
+fn cycles(rules: &[TupleRule], chosen: &[bool]) -> Components {
+    let mut successors = vec![Vec::new(); chosen.len()];
+    for rule in rules.iter().filter(|rule| chosen[rule.lhs]) {
+        successors[rule.lhs].extend(rule.arguments.iter().filter(|&&nt| chosen[nt]).map(|nt| nt.index()));
     }
-    successors
+    Components::of(&successors)
 }
 
-/// Inlines all the chosen non-terminals. A cycle of them is followed until it gives nothing new, or a limit stops it.
-pub(crate) fn all(grammar: &TupleGrammar, chosen: &[bool], budget: &Budget) -> Result<TupleGrammar> {
-    let (by_lhs, components) = (grammar.by_lhs(), Components::of(&among(grammar, chosen)));
-    let (mut forms, mut inliner) = (vec![Vec::new(); chosen.len()], Inliner::new(budget));
+/// Whether a cycle of chosen non-terminals adds text, so that unfolding them would not end.
+pub(crate) fn grows(rules: &[TupleRule], chosen: &[bool], is_heard: &[bool]) -> bool {
+    let cycles = cycles(rules, chosen);
+    rules.iter().filter(|rule| chosen[rule.lhs]).any(|rule| {
+        let goes_round = rule.arguments.iter().any(|&nt| cycles.rank[nt] == cycles.rank[rule.lhs]);
+        let heard = rule.arguments.iter().filter(|&&nt| is_heard[nt]).count();
+        goes_round && (heard > 1 || heard == 1 && rule.has_text())
+    })
+}
+
+/// The rules of the other non-terminals, with all the chosen ones inlined. A cycle of those is followed until it gives
+/// nothing new, or the rules that are made pass `limit`.
+pub(crate) fn unfolded(rules: &[TupleRule], chosen: &[bool], limit: Limit, budget: &Budget) -> Result<Vec<TupleRule>> {
+    let (mut by_lhs, components) = (vec![Vec::new(); chosen.len()], cycles(rules, chosen));
+    rules.iter().for_each(|rule| by_lhs[rule.lhs].push(rule));
+    let (mut forms, mut inliner) = (vec![Vec::new(); chosen.len()], Inliner { limit, ..Inliner::new(budget) });
     let mut rules_of = |nt: usize, forms: &[Vec<TupleRule>]| -> Result<Vec<TupleRule>> {
-        let mut rules = OrderedSet::default();
-        for rule in &by_lhs[nt] {
-            rules.extend(inliner.expanded(rule, |nt| chosen[nt].then(|| &forms[nt][..]))?);
-        }
-        Ok(rules.into_iter().collect())
+        let expanded = by_lhs[nt].iter().map(|rule| inliner.expanded(rule, |nt| chosen[nt].then(|| &forms[nt][..])));
+        expanded.flatten_ok().collect()
     };
     for (members, &is_cyclic) in components.members.iter().zip(&components.cyclic) {
         let mut changed = chosen[members[0]];
         while std::mem::take(&mut changed) {
             for &nt in members {
-                let found = rules_of(nt, &forms)?;
+                let found: OrderedSet<TupleRule> = rules_of(nt, &forms)?.into_iter().collect();
                 changed |= is_cyclic && found.len() > forms[nt].len();
-                forms[nt] = found;
+                forms[nt] = found.into_iter().collect();
             }
         }
     }
-    let kept = (0..chosen.len()).filter(|&nt| !chosen[nt]).map(|nt| rules_of(nt, &forms));
-    Ok(grammar.with_rules(kept.flatten_ok().collect::<Result<Vec<_>>>()?))
+    (0..chosen.len()).filter(|&nt| !chosen[nt]).map(|nt| rules_of(nt, &forms)).flatten_ok().collect()
 }
 
 /// Inlines the non-terminals that `wanted` picks, but not the start, nor a cycle of them.
 pub(crate) fn acyclic(grammar: &TupleGrammar, wanted: impl Fn(Nt) -> bool, budget: &Budget) -> Result<TupleGrammar> {
     let mut chosen = ids::<Nt>(grammar.names.len()).map(|nt| nt != grammar.start && wanted(nt)).collect_vec();
-    let cycles = Components::of(&among(grammar, &chosen));
+    let cycles = cycles(&grammar.rules, &chosen);
     chosen.iter_mut().enumerate().for_each(|(nt, is_chosen)| *is_chosen &= !cycles.on_cycle(nt));
-    all(grammar, &chosen, budget)
+    Ok(grammar.with_rules(unfolded(&grammar.rules, &chosen, Limit::Rules, budget)?))
 }
 
 /// Inlines the non-terminals that have one rule.

@@ -14,8 +14,8 @@ use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
-use crate::model::graph::Components;
 use crate::model::ids::{Id, Names, Nt, ids};
+use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::tuples::{TupleGrammar, TupleRule};
 
@@ -36,7 +36,6 @@ const UNFINISHED: &str = "needs";
 /// The feature states of a lexicon as a grammar, with a rule for each item and each merge.
 pub(crate) fn of_states(states: &States<'_>, meanings: bool) -> TupleGrammar {
     let (mcfg, meanings) = (&states.mcfg, meanings && states.lexicon.has_meanings());
-    let applied = |function, argument| Term::Apply(Box::new(Term::Slot(function)), Box::new(Term::Slot(argument)));
     let rules = mcfg.productions.iter().map(|production| TupleRule {
         lhs: production.lhs,
         arguments: production.arguments.to_vec(),
@@ -45,7 +44,7 @@ pub(crate) fn of_states(states: &States<'_>, meanings: bool) -> TupleGrammar {
             _ if !meanings => Term::Nothing,
             Origin::Item(index) => states.lexicon.items[index].meaning.clone(),
             Origin::Whole => Term::Slot(0),
-            _ => applied(0, 1),
+            _ => Term::slot_applied(0, 1),
         },
     });
     let (terminals, join) = (mcfg.terminals.clone(), mcfg.join.clone());
@@ -105,22 +104,10 @@ pub(crate) fn context_free(
     let grammar = rows::fewest(source)?;
     let widths = grammar.widths();
     let chosen = ids::<Nt>(widths.len()).map(|nt| nt != grammar.start && (widths[nt] > 1 || also(nt))).collect_vec();
-    let cycles = Components::of(&inline::among(&grammar, &chosen));
-    let grows = |rule: &TupleRule| {
-        let goes_round = rule.arguments.iter().any(|&nt| cycles.rank[nt] == cycles.rank[rule.lhs]);
-        let heard = rule.arguments.iter().filter(|&&nt| widths[nt] > 0).count() + usize::from(rule.has_text());
-        chosen[rule.lhs] && goes_round && heard > 1
-    };
-    if grammar.rules.iter().any(grows) {
+    if inline::grows(&grammar.rules, &chosen, &widths.iter().map(|&width| width > 0).collect_vec()) {
         return Ok(None);
     }
-    inline::all(&grammar, &chosen, budget)?.as_grammar()
-}
-
-/// As [`context_free`], with one rule for each item and its selectors.
-pub(crate) fn context_free_of(states: &States<'_>, meanings: bool, budget: &Budget) -> Result<Option<Grammar>> {
-    let is_unfinished = |state: Nt| states.shapes.get(state.index()).is_some_and(|shape| !shape.is_phrase());
-    context_free(&of_states(states, meanings), is_unfinished, budget)
+    grammar.with_rules(inline::unfolded(&grammar.rules, &chosen, Limit::Rules, budget)?).as_grammar()
 }
 
 #[cfg(test)]

@@ -127,6 +127,14 @@ impl Grammar {
         self.rules.retain(|rule| reached[rule.lhs]);
     }
 
+    /// The same rules without their categories, each once.
+    pub fn without_categories(&self) -> Self {
+        let mut grammar = self.clone();
+        grammar.rules.iter_mut().for_each(|rule| rule.category = None);
+        grammar.dedupe();
+        grammar
+    }
+
     /// Keeps the first of each set of equal rules.
     pub fn dedupe(&mut self) {
         let distinct: OrderedSet<Rule> = std::mem::take(&mut self.rules).into_iter().collect();

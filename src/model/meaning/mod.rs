@@ -66,6 +66,11 @@ impl Term {
         if meanings { Self::Slot(0) } else { Self::Nothing }
     }
 
+    /// The meaning of a merge: one slot applied to another.
+    pub fn slot_applied(function: usize, argument: usize) -> Self {
+        Self::Apply(Box::new(Self::Slot(function)), Box::new(Self::Slot(argument)))
+    }
+
     pub fn lambda(self) -> Self {
         Self::Lambda(Box::new(self))
     }
@@ -113,6 +118,9 @@ impl Term {
 
     /// Puts `value(n)` in the place of each slot `n`. The values must have no free variables.
     pub fn substitute(&self, value: impl Fn(usize) -> Self) -> Result<Self> {
+        if self.is_nothing() {
+            return Ok(Self::Nothing);
+        }
         self.rewrite(&|leaf, _| match leaf {
             Self::Slot(slot) => value(*slot),
             other => other.clone(),

@@ -70,18 +70,29 @@ impl TupleRule {
     /// The same rule with its arguments in the order in which they are first heard. One without rows
     /// comes last, and is left out unless the meaning needs it.
     pub fn in_order(mut self) -> Result<Self> {
-        let heard = self.parts().filter_map(|part| Some(part.source()?.0));
-        let meant = (0..self.arguments.len()).filter(|&argument| self.meaning.uses(|slot| slot == argument));
-        let order: OrderedSet<usize> = heard.chain(meant).collect();
-        if order.iter().copied().eq(0..self.arguments.len()) {
+        let heard = || self.parts().filter_map(|part| Some(part.source()?.0));
+        if heard().eq(0..self.arguments.len()) {
             return Ok(self);
         }
+        let meant = (0..self.arguments.len()).filter(|&argument| self.meaning.uses(|slot| slot == argument));
+        let order: OrderedSet<usize> = heard().chain(meant).collect();
         let place = |argument: usize| order.get_index_of(&argument).expect("it is heard or meant");
         for part in self.rows.iter_mut().flatten() {
             *part = part.source().map_or(*part, |(argument, row)| Part::of(place(argument), row));
         }
         let arguments = order.iter().map(|&argument| self.arguments[argument]).collect();
         Ok(Self { arguments, meaning: self.meaning.renumber(place)?, ..self })
+    }
+
+    /// The context-free rule of one with at most one row.
+    pub fn into_rule(self) -> Result<Rule> {
+        let rule = self.in_order()?;
+        let heard = rule.parts().map(|part| match part {
+            Part::Text(terminal) => Symbol::Terminal(terminal),
+            Part::Row { argument, .. } => Symbol::Nt(rule.arguments[argument as usize]),
+        });
+        let silent = rule.arguments[rule.parts().filter_map(Part::source).count()..].iter().copied().map(Symbol::Nt);
+        Ok(Rule::new(rule.lhs, heard.chain(silent).collect(), rule.meaning))
     }
 
     /// The rule with `inner` in the place of its argument number `at`.
@@ -137,20 +148,10 @@ impl TupleGrammar {
         if self.rules.iter().any(|rule| rule.rows.len() > 1) {
             return Ok(None);
         }
-        let rule = |rule: &TupleRule| {
-            let rule = rule.clone().in_order()?;
-            let heard = rule.parts().map(|part| match part {
-                Part::Text(terminal) => Symbol::Terminal(terminal),
-                Part::Row { argument, .. } => Symbol::Nt(rule.arguments[argument as usize]),
-            });
-            let silent =
-                rule.arguments[rule.parts().filter_map(Part::source).count()..].iter().copied().map(Symbol::Nt);
-            Ok(Rule::new(rule.lhs, heard.chain(silent).collect(), rule.meaning.clone()))
-        };
         let mut grammar = Grammar {
             names: self.names.clone(),
             terminals: self.terminals.clone(),
-            rules: self.rules.iter().map(rule).collect::<Result<_>>()?,
+            rules: self.rules.iter().cloned().map(TupleRule::into_rule).collect::<Result<_>>()?,
             start: self.start,
             join: self.join.clone(),
             ..Grammar::default()

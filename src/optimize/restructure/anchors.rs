@@ -5,17 +5,18 @@
 //! grammar, more anchors keep each of them small.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::language::automaton::{self, Automata, FIRST_ANCHOR, Label};
+use crate::language::{anchors, merge};
 use crate::model::budget::Budget;
-use crate::model::grammar::{Grammar, Symbol};
-use crate::model::graph::{self, Components};
-use crate::model::ids::{Id, Nt, State};
+use crate::model::grammar::Grammar;
+use crate::model::graph::Components;
+use crate::model::ids::{Id, Nt, State, ids};
 use crate::model::limits::Limit;
 
-/// For each try, the size at which a non-terminal, written out, becomes an anchor, and the
-/// automaton work allowed.
-const TRIES: [(usize, usize); 3] = [(usize::MAX, 2_000_000), (50_000, 6_000_000), (2_000, 10_000_000)];
+/// For each of the [sizes](anchors::SIZES), the automaton work allowed.
+const WORK: [usize; 3] = [2_000_000, 6_000_000, 10_000_000];
 
 pub(crate) struct Anchors {
     /// Marks the anchors and the start symbol. Later non-terminals are none.
@@ -30,23 +31,9 @@ pub(crate) struct Anchors {
 impl Anchors {
     /// `None` if even the smallest parts are too large to compare.
     pub fn choose(grammar: &Grammar, budget: &Budget) -> Option<Self> {
-        let mut successors = grammar.successors();
-        let mut breakers = graph::cycle_breakers(&successors, grammar.start.index());
-        breakers[grammar.start] = true;
-        successors.iter_mut().for_each(|below| below.retain(|&nt| !breakers[nt]));
-        let (components, by_lhs) = (Components::of(&successors), grammar.by_lhs());
-        TRIES.into_iter().find_map(|(most, work)| {
-            let mut roots = breakers.clone();
-            let mut sizes = vec![1_usize; roots.len()];
-            for nt in components.bottom_up() {
-                let size = by_lhs[nt].iter().flat_map(|rule| &rule.rhs).map(|symbol| match *symbol {
-                    Symbol::Terminal(terminal) => grammar.terminals[terminal].len(),
-                    Symbol::Nt(below) => sizes[below],
-                });
-                let size = size.fold(0, usize::saturating_add);
-                roots[nt] |= size > most;
-                sizes[nt] = if roots[nt] { 1 } else { size };
-            }
+        let by_lhs = grammar.by_lhs();
+        anchors::SIZES.into_iter().zip(WORK).find_map(|(most, work)| {
+            let roots = anchors::choose(grammar, most);
             let automata = Automata::new(&budget.at_most(Limit::Automaton, work));
             let mut anchors = Self { roots, languages: Vec::new(), originals: Vec::new(), automata };
             anchors.languages = anchors.languages_of(grammar)?;
@@ -66,6 +53,23 @@ impl Anchors {
         let labels: Vec<Option<Label>> =
             (FIRST_ANCHOR..).zip(&self.roots).map(|(label, &is)| is.then_some(label)).collect();
         self.automata.languages(grammar, &automaton::spelled(grammar), &labels).ok()?
+    }
+
+    /// Merges the non-terminals with the same minimal automaton. That says nothing of meanings, so with meanings it does nothing.
+    pub fn merge_same_languages(&self, grammar: &mut Grammar) {
+        if grammar.has_meanings() {
+            return;
+        }
+        let mut successors = grammar.successors();
+        successors.iter_mut().for_each(|below| below.retain(|&nt| !self.roots[nt]));
+        // The lowest of a class cannot depend on the others, so its rules can stand for all.
+        let mut lowest: FxHashMap<State, Nt> = FxHashMap::default();
+        let mut class: Vec<Nt> = ids(successors.len()).collect();
+        for nt in Components::of(&successors).bottom_up().filter(|&nt| !self.roots[nt]) {
+            class[nt] = *lowest.entry(self.languages[nt]).or_insert(Nt::new(nt));
+        }
+        grammar.rules.retain(|rule| class[rule.lhs] == rule.lhs);
+        merge::replace(grammar, &class);
     }
 
     pub fn names(&self, grammar: &Grammar) -> Vec<String> {

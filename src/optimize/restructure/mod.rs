@@ -4,7 +4,6 @@ pub(super) mod anchors;
 pub(super) mod inlining;
 pub(super) mod links;
 pub(super) mod lists;
-pub(super) mod merge;
 pub(super) mod names;
 pub(super) mod rescale;
 pub(super) mod search;

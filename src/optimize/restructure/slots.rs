@@ -199,9 +199,7 @@ fn words_of_unnamed(solved: &mgc_solver::Links, given: &[Option<&str>]) -> FxHas
 
 /// The safe answer where the slots are too large to list: the grammar's own links, with no bound.
 fn with_own_links(source: &Grammar) -> Linked {
-    let mut grammar = source.clone();
-    grammar.rules.iter_mut().for_each(|rule| rule.category = None);
-    grammar.dedupe();
+    let mut grammar = source.without_categories();
     links::share_words(&mut grammar);
     let meanings = grammar.has_meanings();
     let found = grammar.rules.iter().filter(|rule| rule.linked(meanings).is_some()).count();

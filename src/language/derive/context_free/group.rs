@@ -9,11 +9,11 @@ use itertools::Itertools;
 use crate::language::derive::mcfg::{Mcfg, Part, Production};
 use crate::model::ids::Nt;
 
-/// Merges that differ only in which non-terminal is selected.
+/// Merges that differ only in which kept state is selected.
 pub(super) struct Group<'a> {
     /// The first of them, which stands for all.
     pub production: &'a Production,
-    /// Empty if the selected state has no non-terminal. Such a merge stays alone.
+    /// The selected states. Empty if that has no non-terminal. Such a merge stays alone.
     pub phrases: Vec<Nt>,
 }
 
@@ -31,10 +31,11 @@ pub(super) fn grouped<'a>(
         if groups.last().is_some_and(|last| last.production.arguments[0] != production.arguments[0]) {
             first_of_selector = groups.len();
         }
-        let Some(phrase) = kept[production.arguments[1]] else {
+        let phrase = production.arguments[1];
+        if kept[phrase].is_none() {
             groups.push(Group { production, phrases: Vec::new() });
             continue;
-        };
+        }
         let silent = selects_silence(production);
         match groups[first_of_selector..].iter_mut().find(|group| group.admits(production, silent)) {
             Some(group) => group.phrases.push(phrase),

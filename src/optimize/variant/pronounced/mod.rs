@@ -11,6 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Respelled;
+use crate::language::merge;
 use crate::language::tuples::inline;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
@@ -22,7 +23,7 @@ use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::model::tuples::TupleGrammar;
 use crate::optimize::options::{CompileOptions, Level};
-use crate::optimize::restructure::{merge, slots};
+use crate::optimize::restructure::slots;
 use crate::optimize::spell::assembly::{Assembly, category};
 use heads::Headed;
 

@@ -1,12 +1,11 @@
-//! Merges non-terminals that have the same language.
+//! Merges non-terminals whose rules show that they have the same language.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::anchors::Anchors;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::graph::Components;
-use crate::model::ids::{Id, Nt, State, ids};
+use crate::model::ids::{Id, Nt, ids};
 use crate::model::meaning::Term;
 
 /// The most rule comparisons spent on matching recursive non-terminals.
@@ -14,7 +13,8 @@ const MAX_WORK: usize = 20_000_000;
 /// A round that removes at most one rule in so many has found almost nothing.
 const NEGLIGIBLE: usize = 500;
 
-fn replace(grammar: &mut Grammar, class: &[Nt]) {
+/// Puts the non-terminal that `class` gives in the place of each.
+pub(crate) fn replace(grammar: &mut Grammar, class: &[Nt]) {
     let meanings = grammar.has_meanings();
     for rule in &mut grammar.rules {
         rule.lhs = class[rule.lhs];
@@ -85,23 +85,6 @@ fn matching_classes(grammar: &Grammar) -> Vec<Nt> {
         }
     }
     settled
-}
-
-/// Merges those with the same minimal automaton. That says nothing of meanings, so with meanings it does nothing.
-pub(crate) fn same_language(grammar: &mut Grammar, anchors: &Anchors) {
-    if grammar.has_meanings() {
-        return;
-    }
-    let mut successors = grammar.successors();
-    successors.iter_mut().for_each(|below| below.retain(|&nt| !anchors.roots[nt]));
-    // The lowest of a class cannot depend on the others, so its rules can stand for all.
-    let mut lowest: FxHashMap<State, Nt> = FxHashMap::default();
-    let mut class: Vec<Nt> = ids(successors.len()).collect();
-    for nt in Components::of(&successors).bottom_up().filter(|&nt| !anchors.roots[nt]) {
-        class[nt] = *lowest.entry(anchors.languages[nt]).or_insert(Nt::new(nt));
-    }
-    grammar.rules.retain(|rule| class[rule.lhs] == rule.lhs);
-    replace(grammar, &class);
 }
 
 #[cfg(test)]
