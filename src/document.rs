@@ -174,7 +174,11 @@ impl Document {
     /// for their strings: one that only one has may go unnoticed here.
     pub fn compare_meanings(&self, other: &Self) -> Result<Meanings> {
         Ok(match self.languages(other, true)? {
-            Some(sides) => meanings::compare(sides.each_ref(), &[], &self.budget),
+            Some(sides) => {
+                let meanings = meanings::compare(sides.each_ref(), &[], &self.budget);
+                self.budget.check_stop()?;
+                meanings
+            }
             None if self.has_meanings() => Meanings::Proved,
             None => Meanings::Absent,
         })
@@ -227,11 +231,7 @@ impl Document {
     }
 
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {
-        match &*self.content {
-            Content::Grammar { grammar, .. } => Ok(Language::ContextFree(Cow::Borrowed(grammar))),
-            Content::Tuples { grammar, .. } => Language::of_tuples(grammar, meanings, &self.budget),
-            Content::Lexicon(lexicon) => Language::of_lexicon(lexicon, meanings, &self.budget),
-        }
+        Language::of(&self.content, meanings, &self.budget)
     }
 
     /// The languages of both, or `None` if their tuples are too many to unfold, but are proved equal as they are.

@@ -34,6 +34,7 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod candidate;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod compile;

@@ -9,8 +9,8 @@ use mgc::*;
 mod cli;
 
 /// Each may use only those before it.
-const LAYERS: [&str; 9] =
-    ["model", "language", "verify", "passes", "optimize", "notation", "compile", "document", "cli"];
+const LAYERS: [&str; 10] =
+    ["model", "language", "verify", "candidate", "passes", "optimize", "notation", "compile", "document", "cli"];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

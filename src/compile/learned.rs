@@ -1,9 +1,6 @@
 //! The way from a list to a grammar that is proved to have its strings and meanings.
 
-use std::borrow::Cow;
-
 use super::gate::rejected;
-use crate::language::derive::Language;
 use crate::language::listing;
 use crate::model::Content;
 use crate::model::budget::Budget;
@@ -12,7 +9,8 @@ use crate::model::grammar::Grammar;
 use crate::model::text::quote;
 use crate::optimize::learn::{self, Learned};
 use crate::optimize::options::{CompileOptions, Level};
-use crate::optimize::{self, Candidate, Optimization};
+use crate::optimize::{self, Optimization};
+use crate::verify::hints::Hint;
 use crate::verify::{self, Verdict};
 
 /// A list of fewer rules is searched quickly as it is.
@@ -60,13 +58,11 @@ fn check(list: &Grammar, learned: &Grammar, budget: &Budget) -> Result<()> {
 /// Without meanings there is no arithmetic to go by, so the grammar is the one that `-O3` ends with.
 fn searched(list: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Grammar> {
     let options = CompileOptions { level: Level::O3, ..options.clone() };
-    let last = optimize::optimize(list, &options, &|sets| options.order(sets), budget, &mut |_| Ok(()))?.pop();
-    let Some(waypoint) = last.and_then(|Candidate { mut waypoints, .. }| waypoints.pop()) else {
+    let Some(Hint::Grammar { grammar, .. }) = optimize::searched(list, &options, budget)?.pop() else {
         return Ok(list.clone());
     };
-    let [given, made] = [list, &waypoint.grammar].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
-    match verify::compare(&given, &made, &[], budget)? {
-        Verdict::Equal(_) => Ok(waypoint.grammar),
+    match verify::compare(&list.into(), &(&grammar).into(), &[], budget)? {
+        Verdict::Equal(_) => Ok(grammar),
         Verdict::Different { .. } => Err(rejected("the learned grammar and the table differ")),
         _ => Ok(list.clone()),
     }

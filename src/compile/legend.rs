@@ -9,6 +9,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::candidate::Origin;
 use crate::language::derive::context_free::ReadBack;
 use crate::language::derive::states::States;
 use crate::language::glance::{self, Glance};
@@ -16,7 +17,6 @@ use crate::model::grammar::Grammar;
 use crate::model::ids::{OrderedMap, OrderedSet};
 use crate::model::lexicon::{Feature, Lexicon};
 use crate::model::text::quote;
-use crate::optimize::Origin;
 
 /// The most users or slots that one line lists, and the characters after which it shows no further string.
 const MOST_LISTED: usize = 4;
@@ -40,7 +40,7 @@ pub(super) fn legend(
     }
     let users = users(lexicon);
     let mut slots: FxHashMap<&str, &[String]> = FxHashMap::default();
-    if let Origin::FewestLinks { same_slots } = origin {
+    if let Origin::FewestLinks { same_slots, .. } = origin {
         slots.extend(same_slots.iter().map(|names| (names[0].as_str(), &names[..])));
     }
     let role = |feature: Feature| {
@@ -117,10 +117,10 @@ fn users(lexicon: &Lexicon) -> FxHashMap<Feature, Users<'_>> {
     let mut users: FxHashMap<Feature, Users<'_>> = FxHashMap::default();
     for item in lexicon.items.iter().filter(|item| !item.kind().is_adapter()) {
         for feature in item.selectors().map(Feature::Category).chain(item.licensors().map(Feature::Licensee)) {
-            let own = users.entry(feature).or_default();
+            let users = users.entry(feature).or_default();
             match item.category() {
-                Some(category) if item.exponent.is_empty() => own.categories.insert(&lexicon.categories[category]),
-                _ => own.words.insert(&item.exponent),
+                Some(category) if item.exponent.is_empty() => users.categories.insert(&lexicon.categories[category]),
+                _ => users.words.insert(&item.exponent),
             };
         }
     }

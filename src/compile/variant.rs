@@ -1,126 +1,84 @@
-//! Turns a verified lexicon into one for another kind of Minimalist Grammar, and verifies that against it.
+//! The producer for other kinds of Minimalist Grammar. It starts from the lexicon that has passed the gate.
 
 use itertools::Itertools;
 
-use super::Compiled;
-use super::gate::{first_proved, refuse_differences, rejected};
-use super::legend::legend;
-use crate::language::derive::states::States;
-use crate::language::derive::{Language, context_free};
+use super::gate::{Gate, rejected};
+use super::source::Source;
+use crate::candidate::{Candidate, Origin};
 use crate::language::recover;
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Result};
+use crate::model::grammar::Grammar;
 use crate::model::lexicon::{Feature, Lexicon};
-use crate::optimize::Origin;
+use crate::model::tuples::TupleGrammar;
 use crate::optimize::objective::Objective;
-use crate::optimize::options::{CompileOptions, Level};
-use crate::optimize::variant::{Respelled, Variant, directional, pronounced};
-use crate::verify::{self, Verdict};
+use crate::optimize::options::Level;
+use crate::optimize::variant::{Variant, directional, pronounced};
+use crate::verify::hints::Hint;
 
-/// A proof that fails is slow, so only the smallest candidates are tried.
-const MOST_TRIED: usize = 3;
+/// A proof that fails is slow, so only the smallest lexica without empty items are offered.
+const MOST_OFFERED: usize = 3;
 
-pub(super) fn of(
-    compiled: &Compiled,
-    variant: Variant,
-    content: &Content,
-    options: &CompileOptions,
-) -> Result<Compiled> {
-    let mut candidates = candidates(compiled, variant, content, options)?;
-    candidates.sort_by_cached_key(|own| Objective::of(options).cost(own.lexicon.size()));
-    let base = Language::of_lexicon(&compiled.lexicon, true, &compiled.budget)?;
-    let tried = candidates.into_iter().dedup_by(|a, b| a.lexicon.size() == b.lexicon.size()).take(MOST_TRIED);
-    let results = tried.map(|candidate| {
-        if variant == Variant::NoEmpty && !is_pronounced(&candidate.lexicon) {
-            return Err(rejected("it has an empty item"));
+pub(super) fn respell(source: &Source<'_>, gate: &mut Gate<'_>) -> Result<()> {
+    let (Some(variant), Some(base)) = (source.options.variant, gate.base()) else { return Ok(()) };
+    let recovered = recover::if_context_free(base, &source.budget.without_deadline())?;
+    let grammar = recovered.as_ref().map(|recovered| &recovered.tidied);
+    // Only the proof for tuples undoes inlining in a recursion.
+    let recursive = recovered.iter().map(|recovered| &recovered.found).filter(|found| found.is_infinite());
+    let hints = recursive.map(|found| Hint::Tuples(TupleGrammar::of_grammar(found))).collect_vec();
+    let candidate = |lexicon: Lexicon| Candidate::new(lexicon, Origin::Variant, hints.clone());
+    match variant {
+        Variant::Directional => {
+            gate.offer(candidate(directional::with_sides(base)?))?;
+            with_sides(source, base, grammar, gate)
         }
-        pass(compiled, &base, candidate, variant)
-    });
-    first_proved(results, |passed| passed.is_proved() || !compiled.is_proved()).unwrap_or_else(|| {
-        let message =
-            "no lexicon without empty items can be built where two pronounced parts go through a recursion apart";
-        Err(Diagnostic::error(message).help("leave out --variant no-empty").into())
-    })
-}
-
-fn is_pronounced(lexicon: &Lexicon) -> bool {
-    lexicon.items.iter().all(|item| !item.exponent.is_empty())
-}
-
-fn candidates(
-    compiled: &Compiled,
-    variant: Variant,
-    content: &Content,
-    options: &CompileOptions,
-) -> Result<Vec<Respelled>> {
-    let (lexicon, budget) = (&compiled.lexicon, &compiled.budget);
-    let grammar = recover::if_context_free(lexicon, budget)?.map(|recovered| recovered.tidied);
-    let mut found = Vec::new();
-    match (variant, &grammar) {
-        (Variant::Directional, Some(grammar)) if options.level >= Level::Og => {
-            let is_users =
-                |name: &str| matches!(content, Content::Grammar { grammar, .. } if grammar.names.get(name).is_some());
-            let is_free = |nt| options.level >= Level::O2 || !is_users(&grammar.names[nt]);
-            found = directional::respelled(grammar, is_free, options, budget)?;
-        }
-        (Variant::NoEmpty, Some(grammar)) => {
-            found = pronounced::respelled(grammar, options, budget)?;
-            // The search for few items counts on links, so the user's own rules may be the better start.
-            if let Content::Grammar { grammar, rows: None, .. } = content {
-                found.extend(pronounced::respelled(grammar, options, budget).into_iter().flatten());
-            }
-        }
-        _ => {}
-    }
-    let as_it_is = |lexicon: &Lexicon| Respelled { lexicon: lexicon.clone(), steps: Vec::new() };
-    match (variant, content) {
-        (Variant::Directional, _) => found.push(directional::with_sides(lexicon)?),
-        (Variant::NoEmpty, Content::Lexicon(given)) if given.is_basic() && is_pronounced(given) && !options.mend => {
-            found.push(as_it_is(given));
-        }
-        (Variant::NoEmpty, _) => found.extend(is_pronounced(lexicon).then(|| as_it_is(lexicon))),
-    }
-    Ok(found)
-}
-
-/// What is known of the result is the weaker of what is known of its two steps.
-fn pass(compiled: &Compiled, base: &Language<'_>, candidate: Respelled, variant: Variant) -> Result<Compiled> {
-    let (Respelled { mut lexicon, steps }, budget) = (candidate, &compiled.budget);
-    if variant == Variant::Directional {
-        for (category, name) in lexicon.categories.iter() {
-            let old = compiled
-                .lexicon
-                .categories
-                .get(name)
-                .and_then(|old| compiled.lexicon.legend.get(&Feature::Category(old)));
-            if let Some(text) = old.filter(|text| text.contains("what fills")) {
-                lexicon.legend.entry(Feature::Category(category)).or_insert_with(|| text.clone());
-            }
+        Variant::NoEmpty => {
+            let lexica = without_empty_items(source, base, grammar, gate)?;
+            lexica.into_iter().try_for_each(|lexicon| gate.offer(candidate(lexicon)))
         }
     }
-    let states = States::of(&lexicon, budget)?;
-    let (verdict, meanings) =
-        verify::tuples::compare([base, &Language::of_states(&states, true, budget)?], &steps, budget)?;
-    refuse_differences(&verdict, &meanings)?;
-    let verdict = match (&compiled.verdict, verdict) {
-        (&Verdict::Undecided { equal_to: first }, Verdict::Undecided { equal_to }) => {
-            Verdict::Undecided { equal_to: equal_to.min(first) }
+}
+
+fn with_sides(source: &Source<'_>, base: &Lexicon, grammar: Option<&Grammar>, gate: &mut Gate<'_>) -> Result<()> {
+    let Some(grammar) = grammar.filter(|_| source.options.level >= Level::Og) else { return Ok(()) };
+    let is_users =
+        |name: &str| matches!(source.content, Content::Grammar { grammar, .. } if grammar.names.get(name).is_some());
+    let is_free = |nt| source.options.level >= Level::O2 || !is_users(&grammar.names[nt]);
+    for mut candidate in directional::respelled(grammar, is_free, &source.options, gate.budget())? {
+        let lexicon = &mut candidate.lexicon;
+        for (category, name) in lexicon.categories.iter().filter(|(_, name)| is_users(name)) {
+            let text = base.categories.get(name).and_then(|old| base.legend.get(&Feature::Category(old)));
+            lexicon.legend.extend(text.map(|text| (Feature::Category(category), text.clone())));
         }
-        (first, Verdict::Equal(_)) => first.clone(),
-        (_, second) => second,
-    };
-    let meanings = if meanings.are_equal() { compiled.meanings.clone() } else { meanings };
-    lexicon.legend = legend(&states, context_free::read_back(&states, true, budget)?.as_ref(), None, &Origin::Variant);
-    let mut steps = compiled.steps.clone();
-    steps.extend((!steps.is_empty()).then_some(("variant", lexicon.item_count())));
-    Ok(Compiled {
-        lexicon,
-        verdict,
-        meanings,
-        steps,
-        origin: Origin::Variant,
-        links: None,
-        lower_bound: 0,
-        ..compiled.clone()
-    })
+        gate.offer(candidate)?;
+    }
+    Ok(())
+}
+
+fn without_empty_items(
+    source: &Source<'_>,
+    base: &Lexicon,
+    grammar: Option<&Grammar>,
+    gate: &Gate<'_>,
+) -> Result<Vec<Lexicon>> {
+    let is_pronounced = |lexicon: &Lexicon| lexicon.items.iter().all(|item| !item.exponent.is_empty());
+    let (options, mut found) = (&source.options, Vec::new());
+    if let Some(grammar) = grammar {
+        found = pronounced::respelled(grammar, options, gate.budget())?;
+        // The search for few items counts on links, so the user's rules may be the better start.
+        if let Content::Grammar { grammar, rows: None, .. } = source.content {
+            found.extend(pronounced::respelled(grammar, options, gate.budget()).into_iter().flatten());
+        }
+    }
+    if !found.iter().all(is_pronounced) {
+        return Err(rejected("it has an empty item"));
+    }
+    let given = source.given().filter(|given| given.is_basic() && !options.mend);
+    found.extend(given.into_iter().chain([base]).find(|lexicon| is_pronounced(lexicon)).cloned());
+    if found.is_empty() {
+        let message = "no lexicon without empty items can be built for a discontinuous constituent inside a recursion";
+        return Err(Diagnostic::error(message).help("leave out --variant no-empty").into());
+    }
+    found.sort_by_cached_key(|lexicon| Objective::of(options).cost(lexicon.size()));
+    Ok(found.into_iter().dedup_by(|a, b| a.size() == b.size()).take(MOST_OFFERED).collect())
 }

@@ -4,12 +4,12 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::Document;
+use crate::candidate::{LinkCount, Origin};
 use crate::compile::Compiled;
 use crate::model::error::{Result, counted};
 use crate::model::lexicon::Kind;
 use crate::notation::output::{self, Export, WriteOptions, Written};
 use crate::optimize::options::Level;
-use crate::optimize::{LinkCount, Origin};
 use crate::verify::Verdict;
 use crate::verify::meanings::Meanings;
 
@@ -27,7 +27,7 @@ impl Compiled {
 
     /// With [`explain`](crate::CompileOptions::explain): each optimization's name, and the items after it.
     pub fn steps(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.steps.iter().copied()
+        self.steps.iter().map(|(step, items)| (step.as_str(), *items))
     }
 
     fn report(&self) -> Vec<(&'static str, Value)> {
@@ -41,11 +41,15 @@ impl Compiled {
             ("verified", json!(verified)),
             ("meanings", json!(self.meanings().to_string())),
         ];
+        if !self.is_proved() {
+            fields.push(("sentences", json!(self.sentences)));
+        }
         if self.mended {
             fields.push(("mended", json!(true)));
         }
-        if let Some(LinkCount { found, lower_bound }) = self.links {
-            fields.extend([("links", json!(found)), ("links_lower_bound", json!(lower_bound))]);
+        if let Some(LinkCount { found, fewest }) = self.links {
+            fields.push(("links", json!(found)));
+            fields.extend(fewest.map(|fewest| ("links_lower_bound", json!(fewest))));
         }
         fields
     }
@@ -53,19 +57,14 @@ impl Compiled {
     /// What is known of how small it is.
     fn bounds(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        if let Some(LinkCount { found, lower_bound }) = self.links {
-            let line = against_bound("links", found, lower_bound, "with one category for each word");
+        if let Some(LinkCount { found, fewest: Some(fewest) }) = self.links {
+            let line = against_bound("links", found, fewest, "with one category for each word");
             let is_linked = matches!(self.origin, Origin::FewestLinks { .. })
                 && Kind::ALL.iter().all(|&kind| !kind.is_adapter() || self.lexicon().count_of(kind) == 0);
             lines.push(if is_linked { line } else { format!("{line}; licensees replace some, which saves items") });
         }
-        if self.select_adapters() > 0 && !matches!(self.origin, Origin::Given | Origin::Movers | Origin::Variant) {
-            lines.push(against_bound(
-                "select adapters",
-                self.select_adapters(),
-                self.lower_bound(),
-                "for these licensees",
-            ));
+        if let Some(fewest) = self.fewest_select_adapters.filter(|_| self.select_adapters() > 0) {
+            lines.push(against_bound("select adapters", self.select_adapters(), fewest, "for these licensees"));
         }
         match self.origin {
             Origin::Given => lines.push("no smaller lexicon was found, so the given items are kept".to_owned()),
@@ -92,7 +91,8 @@ impl Compiled {
         lines.push(match self.verdict() {
             Verdict::Equal(proof) => format!("proved exact{of}: {proof}"),
             Verdict::Undecided { equal_to } => {
-                format!("no proof was found{of}: checked on all strings of up to {}", counted(equal_to, "character"))
+                let (length, sentences) = (counted(equal_to, "character"), counted(self.sentences, "sentence"));
+                format!("no proof was found{of}: checked on all strings of up to {length}, and on {sentences} that use every rule")
             }
             Verdict::Different { .. } => unreachable!("an inexact lexicon is never returned"),
         });

@@ -19,7 +19,8 @@ impl Document {
                 return Err(message.help("list its strings first, with `mgc convert --to table`").into());
             }
         };
-        let learn::Learned { grammar, irregular } = learned::learn(list, &CompileOptions::default(), &self.budget)?;
+        let options = CompileOptions { interrupt: self.budget.abort.clone(), ..CompileOptions::default() };
+        let learn::Learned { grammar, irregular } = learned::learn(list, &options, &self.budget)?;
         let note = |(row, predicted): (usize, String)| {
             let (text, meaning) = (quote(&list.spell(&list.rules[row].rhs)), &list.rules[row].meaning);
             let message = format!("{meaning} is {text}, where the pattern predicts {}", quote(&predicted));

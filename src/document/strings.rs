@@ -46,7 +46,7 @@ impl Document {
         }
         let restricted = match recover::of_content(&self.content, budget)? {
             Some(grammar) => by_meaning::restrict(&grammar, &meaning, max_length, budget)?,
-            None => self.with_meaning(&Language::General(self.content.tuples(budget)?), &meaning, max_length)?,
+            None => self.with_meaning(&(&self.content.tuples(budget)?).into(), &meaning, max_length)?,
         };
         Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, budget: budget.clone() })
     }

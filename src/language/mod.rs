@@ -10,5 +10,6 @@ pub(crate) mod listing;
 pub(crate) mod merge;
 pub(crate) mod parser;
 pub(crate) mod recover;
+pub(crate) mod sentences;
 pub(crate) mod tokens;
 pub(crate) mod tuples;

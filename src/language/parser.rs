@@ -48,31 +48,32 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn of_grammar(grammar: &Grammar, budget: &Budget) -> Self {
-        let meanings = grammar.has_meanings().then(|| grammar.rules.iter().map(|rule| rule.meaning.clone()).collect());
-        Self {
-            chart: ChartParser::new(Mcfg::of_grammar(grammar), budget),
-            lexicon: None,
-            meanings,
-            words: OnceLock::new(),
-            budget: budget.clone(),
-        }
+        Self::of_mcfg(Mcfg::of_grammar(grammar), grammar.rules.iter().map(|rule| &rule.meaning), budget)
     }
 
     pub(crate) fn of_tuples(grammar: &TupleGrammar, budget: &Budget) -> Self {
-        let meanings = grammar.has_meanings().then(|| grammar.rules.iter().map(|rule| rule.meaning.clone()).collect());
-        let chart = ChartParser::new(Mcfg::of_tuples(grammar), budget);
-        Self { chart, lexicon: None, meanings, words: OnceLock::new(), budget: budget.clone() }
+        Self::of_mcfg(Mcfg::of_tuples(grammar), grammar.rules.iter().map(|rule| &rule.meaning), budget)
     }
 
     pub(crate) fn of_lexicon(lexicon: &'a Lexicon, budget: &Budget) -> Result<Self> {
-        let meanings = lexicon.has_meanings().then(|| lexicon.items.iter().map(|item| item.meaning.clone()).collect());
-        Ok(Self {
-            chart: ChartParser::new(States::of(lexicon, budget)?.mcfg, budget),
-            lexicon: Some(lexicon),
-            meanings,
-            words: OnceLock::new(),
-            budget: budget.clone(),
-        })
+        let meanings = lexicon.items.iter().map(|item| &item.meaning);
+        Ok(Self { lexicon: Some(lexicon), ..Self::of_mcfg(States::of(lexicon, budget)?.mcfg, meanings, budget) })
+    }
+
+    fn of_mcfg<'t>(mcfg: Mcfg, meanings: impl Iterator<Item = &'t Term> + Clone, budget: &Budget) -> Self {
+        let meanings = meanings.clone().any(|meaning| !meaning.is_nothing()).then(|| meanings.cloned().collect());
+        let (chart, budget) = (ChartParser::new(mcfg, budget), budget.clone());
+        Self { chart, lexicon: None, meanings, words: OnceLock::new(), budget }
+    }
+
+    /// The same parser, with another budget for each string.
+    pub(crate) fn within(mut self, budget: &Budget) -> Self {
+        (self.budget, self.chart.budget) = (budget.clone(), budget.clone());
+        self
+    }
+
+    pub(crate) fn mcfg(&self) -> &Mcfg {
+        &self.chart.mcfg
     }
 
     /// Parses one string. Composed and decomposed accents are the same to it.

@@ -11,7 +11,7 @@ use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::model::limits::{Limit, Limits};
 
 /// How long work may go on after the searches have ended, to spell and prove what they found.
-const GRACE: Duration = Duration::from_secs(2);
+const GRACE: Duration = Duration::from_millis(1_500);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budget {
@@ -51,6 +51,11 @@ impl Budget {
     /// This budget, which also ends a little after the deadline or the interrupt.
     pub fn until(&self, at: Option<Instant>, interrupt: Option<Arc<AtomicBool>>) -> Self {
         Self { deadline: Some(Arc::new(Deadline { at, interrupt, interrupted_at: OnceLock::new() })), ..self.clone() }
+    }
+
+    /// This budget for the work that must be done even after the deadline, so that there is a result.
+    pub fn without_deadline(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
     }
 
     /// This budget with one limit no higher than `most`, for work that may be given up.

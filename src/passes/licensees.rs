@@ -6,12 +6,14 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::Orderer;
 use super::decompose::Decomposed;
-use super::{Built, Orderer};
+use crate::candidate::{Candidate, Origin};
+use crate::model::error::Result;
 use crate::model::ids::{Category, Id, Licensee, OrderedMap, OrderedSet};
 use crate::model::lexicon::{Feature, Lexicon};
 
-pub(super) fn distribute(mut lexicon: Lexicon, decomposed: &Decomposed, order: Orderer<'_>) -> Built {
+pub(super) fn distribute(mut lexicon: Lexicon, decomposed: &Decomposed, order: Orderer<'_>) -> Result<Candidate> {
     let mut families: OrderedMap<Category, OrderedSet<Vec<u32>>> = OrderedMap::default();
     let mut places = Vec::new();
     for (item, word) in decomposed.words.iter().enumerate() {
@@ -33,11 +35,30 @@ pub(super) fn distribute(mut lexicon: Lexicon, decomposed: &Decomposed, order: O
             orders[family].lists[set].iter().map(|&licensee| Feature::Licensee(Licensee::new(licensee as usize)));
         lexicon.items[item].features.extend(list);
     }
-    Built {
-        lexicon,
-        lower_bound: orders.iter().map(|order| order.lower_bound).sum(),
+    orders.iter().try_for_each(mgc_solver::Order::check)?;
+    Ok(Candidate {
+        fewest_select_adapters: Some(orders.iter().map(|order| order.lower_bound).sum()),
         cut_short: orders.iter().any(|order| order.cut_short),
-        fault: orders.iter().find_map(|order| order.check().err()),
-        notes: Vec::new(),
+        ..Candidate::new(lexicon, Origin::Construction, Vec::new())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::tests::grammar;
+
+    #[test]
+    fn a_bound_above_its_cost_is_refused() {
+        let order = |sets: &[Vec<u32>]| {
+            let mut order = mgc_solver::order_without_search(sets);
+            order.lower_bound = order.select_adapters + 1;
+            order
+        };
+        let source = grammar("S -> A 'x' | B 'y'\nA -> 'a' | 'b'\nB -> 'b' | 'c'");
+        let error = crate::passes::construct(&source, true, &order, &mut |_, _| {}).err().unwrap();
+        assert!(
+            error.kind() == crate::ErrorKind::Inexact && error.to_string().contains("contradicts itself"),
+            "{error}"
+        );
     }
 }

@@ -16,9 +16,9 @@ use std::fmt::Display;
 
 use mgc_solver::Order;
 
-use crate::model::error::{Diagnostic, Result};
+use crate::candidate::Candidate;
+use crate::model::error::Result;
 use crate::model::grammar::Grammar;
-use crate::model::lexicon::Lexicon;
 
 /// A step after which the IR can be printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,17 +60,6 @@ pub enum Pass {
 /// Orders the licensee sets of one category.
 pub(crate) type Orderer<'a> = &'a (dyn Fn(&[Vec<u32>]) -> Order + Sync);
 
-/// A lexicon that has yet to be verified.
-pub(crate) struct Built {
-    pub lexicon: Lexicon,
-    /// No safe order of its licensees needs fewer select adapters.
-    pub lower_bound: usize,
-    pub cut_short: bool,
-    /// A result of the solver that contradicts itself, for which the lexicon is refused.
-    pub fault: Option<mgc_solver::Inconsistent>,
-    pub notes: Vec<Diagnostic>,
-}
-
 /// With `lean`, non-terminals with the same words share a licensee and unused adapters are left out.
 /// `watch` sees the IR after each pass.
 pub(crate) fn construct(
@@ -78,7 +67,7 @@ pub(crate) fn construct(
     lean: bool,
     order: Orderer<'_>,
     watch: &mut dyn FnMut(Pass, &dyn Display),
-) -> Result<Built> {
+) -> Result<Candidate> {
     let named_by_user = grammar.categories.len();
     let grammar = categories::choose(grammar.clone());
     watch(Pass::Categories, &grammar);
@@ -94,12 +83,12 @@ pub(crate) fn construct(
     watch(Pass::Decompose, &decomposed);
     let lexicon = items::word_items(&decomposed)?;
     watch(Pass::Items, &lexicon);
-    let mut built = licensees::distribute(lexicon, &decomposed, order);
-    watch(Pass::Licensees, &built.lexicon);
-    remove::add_remove_adapters(&mut built.lexicon, lean);
-    watch(Pass::Remove, &built.lexicon);
-    select::add_select_adapters(&mut built.lexicon);
-    watch(Pass::Select, &built.lexicon);
-    built.lexicon.tidy();
-    Ok(Built { notes, ..built })
+    let mut candidate = licensees::distribute(lexicon, &decomposed, order)?;
+    watch(Pass::Licensees, &candidate.lexicon);
+    remove::add_remove_adapters(&mut candidate.lexicon, lean);
+    watch(Pass::Remove, &candidate.lexicon);
+    select::add_select_adapters(&mut candidate.lexicon);
+    watch(Pass::Select, &candidate.lexicon);
+    candidate.lexicon.tidy();
+    Ok(Candidate { notes, ..candidate })
 }

@@ -32,7 +32,7 @@ pub(super) fn equal(first: &Grammar, second: &Grammar, anchors: &[String], budge
     let letters: FxHashMap<&str, Label> = anchors.iter().map(String::as_str).zip(FIRST_ANCHOR..).collect();
     let both = [first, second]
         .map(|grammar| (grammar, grammar.names.iter().map(|(_, name)| letters.get(name).copied()).collect()));
-    !anchors.is_empty() && holds(&both, budget)
+    holds(&both, budget)
 }
 
 /// Takes non-terminals with the same short strings to be alike, and tries the likely choices of anchors among those.
@@ -91,7 +91,8 @@ fn without_links_between_alike(grammar: &Grammar, letters: &[Option<Label>]) -> 
         while let Some(nt) = stack.pop() {
             for &rule in &by_lhs[nt] {
                 match rule.linked(false).filter(|&below| letters[lhs].is_some() && letters[below] == letters[lhs]) {
-                    Some(below) => stack.extend(seen.insert(below).then_some(below)),
+                    Some(below) if seen.insert(below) => stack.push(below),
+                    Some(_) => {}
                     None => rules.push(Rule { lhs, ..rule.clone() }),
                 }
             }

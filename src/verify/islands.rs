@@ -48,10 +48,11 @@ pub(crate) fn loss(states: States<'_>, budget: &Budget) -> Loss {
 fn within_islands(states: &States<'_>) -> Mcfg {
     let whole = &states.mcfg;
     let count = whole.by_lhs.len();
-    let allowed = whole.productions.iter().filter(|own| !breaks_island(states, own));
-    let needs = allowed.clone().map(|own| (own.lhs.index(), own.arguments.iter().map(|nt| nt.index())));
+    let allowed = whole.productions.iter().filter(|production| !breaks_island(states, production));
+    let needs =
+        allowed.clone().map(|production| (production.lhs.index(), production.arguments.iter().map(|nt| nt.index())));
     let derives = graph::derivable(count, needs);
-    let productions = allowed.filter(|own| own.arguments.iter().all(|&nt| derives[nt]));
+    let productions = allowed.filter(|production| production.arguments.iter().all(|&nt| derives[nt]));
     // The start of an empty language has no shape.
     let start = if derives[whole.start] { whole.start } else { Nt::new(states.shapes.len()) };
     Mcfg::new(count, productions.cloned().collect(), start, whole.terminals.clone(), &whole.join)

@@ -1,5 +1,5 @@
-//! Decides whether two languages are equal. It sees grammars and lexica only, and nothing of how
-//! they were made.
+//! Decides whether two languages are equal. It sees grammars and lexica only, and trusts no
+//! [hint](hints) at how they were made.
 //!
 //! Finite languages are compared as minimal automata. Equality is undecidable for recursive
 //! grammars, so there it tries two sound proofs ([`structure`] and [`anchored`], with hints that are
@@ -7,11 +7,13 @@
 //! and any others are compared on all strings up to a length. Languages without a context-free grammar have the proof in [`tuples`].
 
 mod anchored;
+pub(crate) mod hints;
 pub(crate) mod islands;
 pub(crate) mod lint;
 pub(crate) mod meanings;
 mod named;
 pub(crate) mod portability;
+pub(crate) mod sentences;
 mod structure;
 pub(crate) mod tuples;
 
@@ -26,6 +28,8 @@ use crate::model::budget::Budget;
 use crate::model::error::{ErrorKind, Result, counted};
 use crate::model::grammar::Grammar;
 use crate::model::limits::{Limit, Limits};
+use hints::Hint;
+use meanings::Meanings;
 
 /// Above this many rules the structure is tried before the automata, which cost more.
 const MANY_RULES: usize = 2_000;
@@ -86,28 +90,32 @@ pub enum Verdict {
     },
 }
 
-/// A grammar on the way from one language to another. It is a hint for the proof, and is not trusted.
-#[derive(Clone)]
-pub(crate) struct Waypoint {
-    pub grammar: Grammar,
-    /// Non-terminals said to have the same language here and in the grammar before.
-    pub anchors: Vec<String>,
+/// Compares the strings and then the meanings.
+pub(crate) fn with_meanings(sides: [&Language<'_>; 2], hints: &[Hint], budget: &Budget) -> Result<(Verdict, Meanings)> {
+    // Where only the hints can prove the strings, they prove the meanings in the same pass.
+    let are_finite = sides.iter().all(|side| side.grammar().is_some_and(|grammar| !grammar.is_infinite()));
+    if !are_finite && sides[0].has_meanings() && hints::lead(sides, hints, true, budget) {
+        return Ok((Verdict::Equal(Proof::Structure), Meanings::Proved));
+    }
+    let verdict = compare(sides[0], sides[1], hints, budget)?;
+    let meanings = if matches!(verdict, Verdict::Different { .. }) {
+        Meanings::Absent
+    } else {
+        meanings::compare(sides, hints, budget)
+    };
+    budget.check_stop().map(|()| (verdict, meanings))
 }
 
-pub(crate) fn compare(
-    first: &Language<'_>,
-    second: &Language<'_>,
-    waypoints: &[Waypoint],
-    budget: &Budget,
-) -> Result<Verdict> {
+pub(crate) fn compare(first: &Language<'_>, second: &Language<'_>, hints: &[Hint], budget: &Budget) -> Result<Verdict> {
+    let proved = || hints::lead([first, second], hints, false, budget);
+    let by_tuples = || tuples::equal(&first.tuples(), &second.tuples(), false, budget);
     let Some((a, b)) = first.grammar().zip(second.grammar()) else {
-        if tuples::equal(&first.tuples(), &second.tuples(), false, budget) {
+        if proved() || !hints.is_empty() && by_tuples() {
             return Ok(Verdict::Equal(Proof::Structure));
         }
         let one_is_finite = first.grammar().or(second.grammar()).is_some_and(|grammar| !grammar.is_infinite());
         return up_to_a_length(first, second, one_is_finite, budget);
     };
-    let proved = || proves(a, b, waypoints, budget);
     let (a_is_infinite, b_is_infinite) = (a.is_infinite(), b.is_infinite());
     if a_is_infinite || b_is_infinite {
         let guessed = || anchored::equal_by_guess(a, b, budget) || by_names(a, b, budget);
@@ -130,17 +138,6 @@ pub(crate) fn compare(
         }
         verdict => verdict,
     }
-}
-
-fn proves(first: &Grammar, last: &Grammar, waypoints: &[Waypoint], budget: &Budget) -> bool {
-    let mut before = first;
-    for Waypoint { grammar, anchors } in waypoints {
-        if !(anchored::equal(before, grammar, anchors, budget) || structure::equal(before, grammar, budget)) {
-            return false;
-        }
-        before = grammar;
-    }
-    structure::equal(before, last, budget)
 }
 
 /// Either grammar may be the one that the other was made from.
@@ -192,11 +189,13 @@ fn up_to_a_length(
             }
             Ok(a != Automata::nothing() || b != Automata::nothing())
         };
+        let has_seen_strings = left < BOUNDED_LENGTHS;
         match step() {
-            Ok(any) => left -= usize::from(any || left < BOUNDED_LENGTHS),
+            Ok(has_strings) if has_strings || has_seen_strings => left -= 1,
+            Ok(_) => {}
+            Err(error) if error.kind() == ErrorKind::Limit && (has_seen_strings || known_to_differ) => break,
             // With no string seen, there is nothing to report but the limit.
-            Err(error) if left == BOUNDED_LENGTHS && !known_to_differ => return Err(error),
-            Err(_) => break,
+            Err(error) => return Err(error),
         }
         length += 1;
     }

@@ -69,15 +69,12 @@ struct Joint {
     starts: [usize; 2],
     /// The work that is left.
     work_left: usize,
+    budget: Budget,
 }
 
-pub(super) fn equal(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
-    have_one_normal_form(first, second, false, budget) == Some(true)
-}
-
-/// As [`equal`], and each string has the same meanings in both.
-pub(super) fn equal_with_meanings(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
-    have_one_normal_form(first, second, true, budget) == Some(true)
+/// With `meanings`, each string must have the same meanings in both.
+pub(super) fn equal(first: &Grammar, second: &Grammar, meanings: bool, budget: &Budget) -> bool {
+    have_one_normal_form(first, second, meanings, budget) == Some(true)
 }
 
 fn have_one_normal_form(first: &Grammar, second: &Grammar, meanings: bool, budget: &Budget) -> Option<bool> {
@@ -89,6 +86,7 @@ fn have_one_normal_form(first: &Grammar, second: &Grammar, meanings: bool, budge
         rules: Vec::new(),
         starts: [0; 2],
         work_left: budget.limits.automaton.saturating_mul(STEPS_PER_ARC),
+        budget: budget.clone(),
     };
     joint.starts = [joint.add(first)?, joint.add(second)?];
     Some(first.join == second.join && joint.normalize()?)
@@ -145,7 +143,7 @@ impl Joint {
 
     fn spend(&mut self, work: usize) -> Option<()> {
         self.work_left = self.work_left.checked_sub(work)?;
-        Some(())
+        self.budget.check_stop().ok()
     }
 
     fn normalize(&mut self) -> Option<bool> {

@@ -13,66 +13,14 @@
 //!
 //! Names are only a hint at what to inline, and are not trusted.
 
-use std::borrow::Cow;
-
-use super::meanings::{self, Meanings};
-use super::{Proof, Verdict, Waypoint, structure};
-use crate::language::derive::Language;
+use super::structure;
 use crate::language::tuples::{inline, rows};
 use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
-use crate::model::ids::Nt;
 use crate::model::limits::Limit;
 use crate::model::tuples::TupleGrammar;
 use crate::model::tuples::skeleton::Patterns;
-
-/// A step on the way from one grammar to another. It is a hint for the proof, and is not trusted.
-#[derive(Clone)]
-#[allow(clippy::large_enum_variant, reason = "steps are few, and most are whole")]
-pub(crate) enum Step {
-    Whole(TupleGrammar),
-    /// The context-free part below `root` becomes the last of the waypoints.
-    Part {
-        root: Nt,
-        waypoints: Vec<Waypoint>,
-    },
-}
-
-/// Compares strings and meanings: along the steps if each can be proved, and otherwise as any two languages.
-pub(crate) fn compare(sides: [&Language<'_>; 2], steps: &[Step], budget: &Budget) -> Result<(Verdict, Meanings)> {
-    // Without hints, automata decide two finite languages sooner than any rewrite.
-    if steps.is_empty() && sides.iter().all(|side| side.grammar().is_some_and(|grammar| !grammar.is_infinite())) {
-        return Ok((super::compare(sides[0], sides[1], &[], budget)?, meanings::compare(sides, &[], budget)));
-    }
-    let [first, last] = sides.map(Language::tuples);
-    if follows(&first, steps, &last, true, budget) {
-        let meanings = if first.has_meanings() || last.has_meanings() { Meanings::Proved } else { Meanings::Absent };
-        return Ok((Verdict::Equal(Proof::Structure), meanings));
-    }
-    let verdict = if first.has_meanings() && follows(&first, steps, &last, false, budget) {
-        Verdict::Equal(Proof::Structure)
-    } else {
-        super::compare(sides[0], sides[1], &[], budget)?
-    };
-    Ok((verdict, meanings::compare(sides, &[], budget)))
-}
-
-fn follows(first: &TupleGrammar, steps: &[Step], last: &TupleGrammar, meanings: bool, budget: &Budget) -> bool {
-    let next = |before: TupleGrammar, step: &Step| match step {
-        Step::Whole(after) => equal(&before, after, meanings, budget).then(|| after.clone()),
-        Step::Part { root, waypoints } => {
-            let (old, new) = (before.part_below(*root).ok()??, &waypoints.last()?.grammar);
-            let sides = [&old, new].map(|grammar| Language::ContextFree(Cow::Borrowed(grammar)));
-            let is_same = before.widths()[*root] == 1
-                && old.join == new.join
-                && matches!(super::compare(&sides[0], &sides[1], waypoints, budget), Ok(Verdict::Equal(_)))
-                && (!meanings || meanings::compare(sides.each_ref(), waypoints, budget).are_equal());
-            is_same.then(|| before.with_part(*root, new))
-        }
-    };
-    steps.iter().try_fold(first.clone(), next).is_some_and(|before| equal(&before, last, meanings, budget))
-}
 
 /// A rewrite may make so many times the rules of the two grammars, and at least so many. One that needs more is on the wrong track.
 const GROWTH: usize = 50;
@@ -82,33 +30,34 @@ const LEAST_BUDGET: usize = 20_000;
 type Rewrite = fn(&TupleGrammar, &TupleGrammar, &Budget) -> Result<TupleGrammar>;
 
 const TRIES: [Rewrite; 5] = [
-    |own, _, _| Ok(own.clone()),
-    without_own_names,
-    |own, _, budget| inline::lone(own, budget),
-    |own, other, budget| inline::lone(&without_own_names(own, other, budget)?, budget),
-    |own, other, budget| inline::without_empty_rules(&without_own_names(own, other, budget)?, budget),
+    |grammar, _, _| Ok(grammar.clone()),
+    with_shared_names,
+    |grammar, _, budget| inline::lone(grammar, budget),
+    |grammar, other, budget| inline::lone(&with_shared_names(grammar, other, budget)?, budget),
+    |grammar, other, budget| inline::without_empty_rules(&with_shared_names(grammar, other, budget)?, budget),
 ];
 
-fn without_own_names(own: &TupleGrammar, other: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
+fn with_shared_names(grammar: &TupleGrammar, other: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
     let by_lhs = other.by_lhs();
-    inline::acyclic(own, |nt| other.names.get(&own.names[nt]).is_none_or(|nt| by_lhs[nt].is_empty()), budget)
+    inline::acyclic(grammar, |nt| other.names.get(&grammar.names[nt]).is_none_or(|nt| by_lhs[nt].is_empty()), budget)
 }
 
 /// Whether the two are proved to have the same strings, and with `meanings` the same meanings for each.
 pub(crate) fn equal(first: &TupleGrammar, second: &TupleGrammar, meanings: bool, budget: &Budget) -> bool {
-    let [first, second] =
-        [first, second].map(|grammar| if meanings { grammar.clone() } else { grammar.without_meanings() });
+    if !meanings && (first.has_meanings() || second.has_meanings()) {
+        return equal(&first.without_meanings(), &second.without_meanings(), false, budget);
+    }
     let most = (first.rules.len() + second.rules.len()).saturating_mul(GROWTH).max(LEAST_BUDGET);
     let budget = &budget.at_most(Limit::Rules, most);
     let after = |rewrite: Rewrite| -> Result<bool> {
-        let (ours, theirs) = (rewrite(&first, &second, budget)?, rewrite(&second, &first, budget)?);
+        let (ours, theirs) = (rewrite(first, second, budget)?, rewrite(second, first, budget)?);
         Ok(have_one_skeleton(&normal(&ours, budget)?, &normal(&theirs, budget)?, budget))
     };
     let as_context_free = || Some(match_in_structure(&first.as_grammar().ok()??, &second.as_grammar().ok()??, budget));
     first.join == second.join
-        && (have_one_skeleton(&first, &second, budget)
+        && (have_one_skeleton(first, second, budget)
             || as_context_free() == Some(true)
-            || TRIES.into_iter().any(|rewrite| after(rewrite).unwrap_or(false)))
+            || TRIES.into_iter().any(|rewrite| budget.check_stop().and_then(|()| after(rewrite)).unwrap_or(false)))
 }
 
 fn normal(grammar: &TupleGrammar, budget: &Budget) -> Result<TupleGrammar> {
@@ -121,11 +70,7 @@ fn have_one_skeleton(first: &TupleGrammar, second: &TupleGrammar, budget: &Budge
 }
 
 fn match_in_structure(first: &Grammar, second: &Grammar, budget: &Budget) -> bool {
-    if first.has_meanings() || second.has_meanings() {
-        structure::equal_with_meanings(first, second, budget)
-    } else {
-        structure::equal(first, second, budget)
-    }
+    structure::equal(first, second, first.has_meanings() || second.has_meanings(), budget)
 }
 
 #[cfg(test)]

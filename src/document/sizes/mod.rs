@@ -169,7 +169,7 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
     let states = unless_limited(acceptor)?.flatten().map(|root| automata.reachable(root));
     let compiled = levels.par_iter().map(|&level| {
         let compiled = document.compile(&CompileOptions { level, ..options.clone() })?;
-        let unproved = !compiled.is_proved() || !compiled.meanings().are_equal();
+        let unproved = compiled.doubts() != (false, false);
         Ok((level.to_string(), Measured { unproved, ..Measured::of(compiled.lexicon()) }))
     });
     Ok(Sizes {

@@ -53,7 +53,7 @@ pub(crate) struct ChartParser {
     /// The places that can begin with a terminal, or with a row.
     opened_by_text: Vec<Vec<Place>>,
     opened_by_row: Vec<Vec<Place>>,
-    budget: Budget,
+    pub budget: Budget,
 }
 
 pub(crate) enum Outcome {

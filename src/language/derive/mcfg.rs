@@ -12,7 +12,7 @@ use crate::model::tuples::TupleGrammar;
 pub(crate) use crate::model::tuples::{Part, Row};
 
 /// Where a production comes from, which says how to work out its meaning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {
     /// The lexicon's item with this index.
     Item(usize),

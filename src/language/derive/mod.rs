@@ -18,6 +18,7 @@ pub(crate) mod words;
 use std::borrow::Cow;
 
 use super::tuples;
+use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
@@ -28,11 +29,31 @@ use states::States;
 /// A language, in the simplest form known for it. Either form is trimmed.
 pub(crate) enum Language<'a> {
     ContextFree(Cow<'a, Grammar>),
-    /// An infinite language in which a discontinuous constituent grows inside a recursion.
-    General(TupleGrammar),
+    /// Its constructors give this only where a discontinuous constituent grows inside a recursion, so that the language is infinite.
+    General(Cow<'a, TupleGrammar>),
 }
 
-impl Language<'_> {
+impl<'a> From<&'a Grammar> for Language<'a> {
+    fn from(grammar: &'a Grammar) -> Self {
+        Self::ContextFree(Cow::Borrowed(grammar))
+    }
+}
+
+impl<'a> From<&'a TupleGrammar> for Language<'a> {
+    fn from(grammar: &'a TupleGrammar) -> Self {
+        Self::General(Cow::Borrowed(grammar))
+    }
+}
+
+impl<'a> Language<'a> {
+    pub fn of(content: &'a Content, meanings: bool, budget: &Budget) -> Result<Self> {
+        match content {
+            Content::Grammar { grammar, .. } => Ok(grammar.into()),
+            Content::Tuples { grammar, .. } => Self::of_tuples(grammar, meanings, budget),
+            Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, meanings, budget),
+        }
+    }
+
     pub fn of_lexicon(lexicon: &Lexicon, meanings: bool, budget: &Budget) -> Result<Self> {
         Self::of_states(&States::of(lexicon, budget)?, meanings, budget)
     }
@@ -40,14 +61,14 @@ impl Language<'_> {
     pub fn of_states(states: &States<'_>, meanings: bool, budget: &Budget) -> Result<Self> {
         Ok(match context_free::read_back(states, meanings, budget)? {
             Some(read) => Self::ContextFree(Cow::Owned(read.grammar)),
-            None => Self::General(tuples::of_states(states, meanings)),
+            None => Self::General(Cow::Owned(tuples::of_states(states, meanings))),
         })
     }
 
-    pub fn of_tuples(source: &TupleGrammar, meanings: bool, budget: &Budget) -> Result<Self> {
+    fn of_tuples(source: &TupleGrammar, meanings: bool, budget: &Budget) -> Result<Self> {
         let source = if meanings { source.clone() } else { source.without_meanings() };
         let grammar = tuples::context_free(&source, |_| false, budget)?;
-        Ok(grammar.map_or(Self::General(source), |own| Self::ContextFree(Cow::Owned(own))))
+        Ok(grammar.map_or(Self::General(Cow::Owned(source)), |grammar| Self::ContextFree(Cow::Owned(grammar))))
     }
 
     pub fn tuples(&self) -> Cow<'_, TupleGrammar> {

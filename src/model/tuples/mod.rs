@@ -229,12 +229,14 @@ impl TupleGrammar {
 
     /// The grammar in which `root`, which has one row, derives what `part` does. The two join by the same text.
     pub fn with_part(&self, root: Nt, part: &Grammar) -> Self {
-        let (mut grammar, part) = (self.clone(), Self::of_grammar(part));
+        let (mut grammar, mut part) = (self.clone(), Self::of_grammar(part));
+        part.trim();
+        // After trimming, no rule mentions a non-terminal that has none, so those need no name.
         let by_lhs = part.by_lhs();
-        let own = |(nt, name): (Nt, &str)| {
+        let renamed = |(nt, name): (Nt, &str)| {
             if nt == part.start || by_lhs[nt].is_empty() { root } else { grammar.names.fresh(name) }
         };
-        let names = part.names.iter().map(own).collect_vec();
+        let names = part.names.iter().map(renamed).collect_vec();
         grammar.rules.retain(|rule| rule.lhs != root);
         for mut rule in part.rules.iter().cloned() {
             std::iter::once(&mut rule.lhs).chain(&mut rule.arguments).for_each(|nt| *nt = names[*nt]);

@@ -23,17 +23,17 @@ use super::Optimization;
 use super::objective::{Cost, Objective};
 use super::options::{CompileOptions, Level};
 use super::restructure::{inlining, slots};
+use crate::candidate::{Candidate, Offer, Origin, Step};
 use crate::language::merge;
 use crate::language::tuples::rows;
 use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::graph;
 use crate::model::ids::{Id, Names, Nt, ids};
-use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limit;
 use crate::model::tuples::TupleGrammar;
 use crate::model::tuples::skeleton::Patterns;
-use crate::verify::tuples::Step;
+use crate::verify::hints::Hint;
 
 /// The most context-free parts that are searched, the largest first, and the fewest rules of one.
 const MOST_PARTS: usize = 16;
@@ -45,28 +45,32 @@ const MOST_COPIES: usize = 8;
 /// The most rounds of factoring and inlining. Later ones find almost nothing, and each adds steps to the proof.
 const MOST_ROUNDS: usize = 6;
 
-/// A lexicon, and the steps from the source to the grammar that it spells.
-#[derive(Clone)]
-pub(crate) struct Spelled {
-    pub name: &'static str,
-    pub lexicon: Lexicon,
-    pub steps: Vec<Step>,
-}
-
 struct Shrinker<'a> {
     grammar: TupleGrammar,
-    /// One for each step that was kept. None costs more than the one before.
-    found: Vec<Spelled>,
+    /// The way to the grammar, and the cost of its lexicon.
+    hints: Vec<Hint>,
+    steps: Vec<Step>,
+    cost: Option<Cost>,
     options: &'a CompileOptions,
     budget: Budget,
+    offer: Offer<'a>,
 }
 
-/// The lexica after each step that was kept. The last is the smallest.
-pub(crate) fn compile(source: &TupleGrammar, options: &CompileOptions, budget: &Budget) -> Result<Vec<Spelled>> {
-    let mut shrinker = Shrinker { grammar: source.clone(), found: Vec::new(), options, budget: budget.clone() };
+/// Offers the lexicon after each step that is kept. None costs more than the one before.
+pub(crate) fn compile(
+    source: &TupleGrammar,
+    options: &CompileOptions,
+    budget: &Budget,
+    offer: Offer<'_>,
+) -> Result<()> {
+    let (grammar, hints, steps) = Default::default();
+    // There must be one lexicon, however late it is.
+    let mut shrinker =
+        Shrinker { grammar, hints, steps, cost: None, options, budget: budget.without_deadline(), offer };
     shrinker.offer("rows", vec![rows::fewest(source)?])?;
+    shrinker.budget = budget.clone();
     if options.level == Level::O0 {
-        return Ok(shrinker.found);
+        return Ok(());
     }
     shrinker.merge()?;
     if options.level >= Level::O2 {
@@ -86,32 +90,32 @@ pub(crate) fn compile(source: &TupleGrammar, options: &CompileOptions, budget: &
         }
     }
     if options.level >= Level::Og && options.uses(Optimization::Links) {
-        shrinker.offer("links", vec![linked(&shrinker.grammar, options)])?;
+        shrinker.offer("links", vec![linked(&shrinker.grammar, options)?])?;
     }
-    Ok(shrinker.found)
+    Ok(())
 }
 
 impl Shrinker<'_> {
-    fn cost(&self, lexicon: &Lexicon) -> Cost {
-        Objective::of(self.options).cost(lexicon.size())
-    }
-
     /// Goes on to the last of `grammars` if that costs no more, and says whether it costs less.
     fn offer(&mut self, name: &'static str, grammars: Vec<TupleGrammar>) -> Result<bool> {
         let last = grammars.last().expect("a step has a grammar").clone();
-        self.offer_by(name, grammars.into_iter().map(Step::Whole).collect(), last)
+        self.offer_by(name, grammars.into_iter().map(Hint::Tuples).collect(), last)
     }
 
-    fn offer_by(&mut self, name: &'static str, steps: Vec<Step>, grammar: TupleGrammar) -> Result<bool> {
+    fn offer_by(&mut self, name: &'static str, hints: Vec<Hint>, grammar: TupleGrammar) -> Result<bool> {
+        let objective = Objective::of(self.options);
         let [moving, mixed] = [true, false].map(|all_move| items::spell(&grammar, all_move, &self.budget));
-        let lexicon = std::cmp::min_by_key(mixed?, moving?, |lexicon| self.cost(lexicon));
-        let (cost, before) = (self.cost(&lexicon), self.found.last().map(|last| self.cost(&last.lexicon)));
-        if before.is_none_or(|before| cost <= before) {
-            let earlier = self.found.last().into_iter().flat_map(|last| last.steps.iter().cloned());
-            self.found.push(Spelled { name, lexicon, steps: earlier.chain(steps).collect() });
-            self.grammar = grammar;
+        let lexicon = std::cmp::min_by_key(mixed?, moving?, |lexicon| objective.cost(lexicon.size()));
+        let (cost, before) = (objective.cost(lexicon.size()), self.cost);
+        if before.is_some_and(|before| cost > before) {
+            return Ok(false);
         }
-        Ok(before.is_none_or(|before| cost < before))
+        (self.grammar, self.cost) = (grammar, Some(cost));
+        self.hints.extend(hints);
+        self.steps.push((name.to_owned(), lexicon.item_count()));
+        let (steps, cut_short) = (self.steps.clone(), self.options.must_stop());
+        (self.offer)(Candidate { steps, cut_short, ..Candidate::new(lexicon, Origin::Movers, self.hints.clone()) })?;
+        Ok(before != Some(cost))
     }
 
     fn merge(&mut self) -> Result<()> {
@@ -156,11 +160,10 @@ impl Shrinker<'_> {
             if part.rules.len() < FEWEST_RULES || has_only_words || options.must_stop() {
                 continue;
             }
-            let mut searched =
-                super::optimize(&part, &options, &|sets| options.order(sets), &self.budget, &mut |_| Ok(()))?;
-            let waypoints = searched.pop().map(|last| last.waypoints).unwrap_or_default();
-            if let Some(grammar) = waypoints.last().map(|last| self.grammar.with_part(root, &last.grammar)) {
-                self.offer_by("parts", vec![Step::Part { root, waypoints }], grammar)?;
+            let hints = super::searched(&part, &options, &self.budget)?;
+            if let Some(Hint::Grammar { grammar: searched, .. }) = hints.last() {
+                let grammar = self.grammar.with_part(root, searched);
+                self.offer_by("parts", vec![Hint::Part { root, hints }], grammar)?;
             }
         }
         self.merge()
@@ -175,9 +178,9 @@ fn merged(grammar: &TupleGrammar) -> TupleGrammar {
 }
 
 /// A new non-terminal is named after one that links to it.
-fn linked(source: &TupleGrammar, options: &CompileOptions) -> TupleGrammar {
+fn linked(source: &TupleGrammar, options: &CompileOptions) -> Result<TupleGrammar> {
     let mut patterns = Patterns::default();
-    let skeleton = slots::with_fewest_links(&patterns.skeleton(source), options).grammar;
+    let skeleton = slots::with_fewest_links(&patterns.skeleton(source), options)?.grammar;
     let mut grammar = patterns.grammar(&skeleton, &source.join);
     let above = graph::reversed(&grammar.successors());
     let old_name = |nt: usize| source.names.get(&skeleton.names[Nt::new(nt)]).map(|old| &source.names[old]);
@@ -195,5 +198,5 @@ fn linked(source: &TupleGrammar, options: &CompileOptions) -> TupleGrammar {
         };
     }
     grammar.names = names;
-    grammar
+    Ok(grammar)
 }

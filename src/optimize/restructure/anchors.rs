@@ -23,22 +23,17 @@ pub(crate) struct Anchors {
     pub roots: Vec<bool>,
     /// The language of each non-terminal of the grammar that the anchors were chosen for.
     pub languages: Vec<State>,
-    /// Those non-terminals that had rules, by name.
-    pub originals: Vec<(String, State)>,
     automata: Automata,
 }
 
 impl Anchors {
     /// `None` if even the smallest parts are too large to compare.
     pub fn choose(grammar: &Grammar, budget: &Budget) -> Option<Self> {
-        let by_lhs = grammar.by_lhs();
         anchors::SIZES.into_iter().zip(WORK).find_map(|(most, work)| {
             let roots = anchors::choose(grammar, most);
             let automata = Automata::new(&budget.at_most(Limit::Automaton, work));
-            let mut anchors = Self { roots, languages: Vec::new(), originals: Vec::new(), automata };
+            let mut anchors = Self { roots, languages: Vec::new(), automata };
             anchors.languages = anchors.languages_of(grammar)?;
-            let defined = grammar.names.iter().filter(|&(nt, _)| !by_lhs[nt].is_empty());
-            anchors.originals = defined.map(|(nt, name)| (name.to_owned(), anchors.languages[nt])).collect();
             anchors.automata.allow(&budget.at_most(Limit::Automaton, 4 * work));
             Some(anchors)
         })

@@ -1,6 +1,6 @@
 //! Names the non-terminals of a restructured grammar.
 //!
-//! One with the language of a non-terminal of the source gets that name. Any other is described by
+//! One with the strings and meanings of a non-terminal of the source gets that name. Any other is described by
 //! whole words, whole names or its meanings, in a way that is true of all its strings:
 //!
 //! | name | what it has |
@@ -13,13 +13,14 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use rustc_hash::FxHashMap;
 
 use super::anchors::Anchors;
 use crate::language::glance::{self, Glance};
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Names, Nt};
+use crate::verify::meanings;
 
 /// A name of several parts has at most so many characters, and at most so many alternatives.
 pub(crate) const LONGEST_NAME: usize = 28;
@@ -39,22 +40,25 @@ pub(crate) fn name_part(text: &str) -> String {
     name
 }
 
-/// Names the grammar that the search left. The anchors keep their names.
-pub(crate) fn after_search(grammar: &Grammar, source: &Grammar, anchors: &mut Anchors) -> Grammar {
+/// Names the grammar that the search left. The anchors keep their names. They were chosen for `source`.
+pub(crate) fn after_search(grammar: &Grammar, source: &Grammar, anchors: &mut Anchors, budget: &Budget) -> Grammar {
     let languages = anchors.languages_of(grammar).unwrap_or_default();
-    let mut by_language = FxHashMap::default();
-    for (name, language) in &anchors.originals {
-        if source.names.get(name).is_none_or(|nt| !anchors.is_root(nt)) {
-            by_language.entry(*language).or_insert(name.as_str());
-        }
+    let defined = |grammar: &Grammar| grammar.rules.iter().map(|rule| rule.lhs).unique().collect_vec();
+    let originals = defined(source).into_iter().sorted().filter(|&nt| !anchors.is_root(nt));
+    let by_language = originals.into_group_map_by(|&nt| anchors.languages[nt]);
+    let (roots, others): (Vec<Nt>, Vec<Nt>) = defined(grammar).into_iter().partition(|&nt| anchors.is_root(nt));
+    let twins_of = |nt: Nt| languages.get(nt.index()).and_then(|language| by_language.get(language));
+    let mut twins =
+        others.into_iter().flat_map(|nt| twins_of(nt).into_iter().flatten().map(move |&old| [old, nt])).collect_vec();
+    if source.has_meanings() {
+        twins = meanings::same_phrases([source, grammar], &anchors.names(grammar), twins, budget);
     }
-    let mut given = vec![None; grammar.names.len()];
-    for nt in grammar.rules.iter().map(|rule| rule.lhs).unique() {
-        given[nt] = match languages.get(nt.index()) {
-            _ if anchors.is_root(nt) => Some(&grammar.names[nt]),
-            Some(language) => by_language.remove(language),
-            None => None,
-        };
+    let (mut given, mut is_taken) = (vec![None; grammar.names.len()], vec![false; source.names.len()]);
+    roots.into_iter().for_each(|nt| given[nt] = Some(&grammar.names[nt]));
+    for [old, nt] in twins {
+        if given[nt].is_none() && !is_taken[old] {
+            (given[nt], is_taken[old]) = (Some(&source.names[old]), true);
+        }
     }
     named(grammar, &given, source)
 }

@@ -15,6 +15,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{links, names};
+use crate::candidate::LinkCount;
+use crate::model::error::Result;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::graph;
 use crate::model::ids::{Id, Names, Nt, OrderedMap, OrderedSet, ids};
@@ -23,18 +25,10 @@ use crate::optimize::options::CompileOptions;
 /// The most words that are listed, over all slots and rounds. It bounds the time and the memory.
 const MOST_LISTED: usize = 30_000_000;
 
-/// How many links the slots need, if each word is in one category.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct LinkCount {
-    pub found: usize,
-    pub lower_bound: usize,
-}
-
 pub(crate) struct Linked {
     pub grammar: Grammar,
     pub count: LinkCount,
     pub cut_short: bool,
-    pub fault: Option<mgc_solver::Inconsistent>,
     /// The names of each set of slots that became one. It has the first.
     pub same_slots: Vec<Vec<String>>,
 }
@@ -131,12 +125,13 @@ fn slots(table: &mut Table, start: Nt) -> Option<Slots> {
     }
 }
 
-pub(crate) fn with_fewest_links(source: &Grammar, options: &CompileOptions) -> Linked {
+pub(crate) fn with_fewest_links(source: &Grammar, options: &CompileOptions) -> Result<Linked> {
     let mut grammar = source.clone();
     let mut table = Table::of(&mut grammar);
-    let Some(slots) = slots(&mut table, source.start) else { return with_own_links(source) };
+    let Some(slots) = slots(&mut table, source.start) else { return Ok(with_own_links(source)) };
     let sets = slots.keys().cloned().collect_vec();
     let solved = mgc_solver::link(&sets, &options.for_solver());
+    solved.check()?;
 
     let count = solved
         .homes
@@ -175,13 +170,12 @@ pub(crate) fn with_fewest_links(source: &Grammar, options: &CompileOptions) -> L
         grammar.names.fresh("category");
     }
     let groups = slots.values().filter(|group| group.len() > 1);
-    Linked {
+    Ok(Linked {
         grammar: names::named(&grammar, &given, source),
-        count: LinkCount { found: solved.links.len(), lower_bound: solved.lower_bound },
+        count: LinkCount { found: solved.links.len(), fewest: Some(solved.lower_bound) },
         cut_short: solved.cut_short,
-        fault: solved.check().err(),
         same_slots: groups.map(|group| group.iter().map(|&nt| source.names[nt].to_owned()).collect()).collect(),
-    }
+    })
 }
 
 /// The categories without a name, by their words.
@@ -203,11 +197,5 @@ fn with_own_links(source: &Grammar) -> Linked {
     links::share_words(&mut grammar);
     let meanings = grammar.has_meanings();
     let found = grammar.rules.iter().filter(|rule| rule.linked(meanings).is_some()).count();
-    Linked {
-        grammar,
-        count: LinkCount { found, lower_bound: 0 },
-        cut_short: false,
-        fault: None,
-        same_slots: Vec::new(),
-    }
+    Linked { grammar, count: LinkCount { found, fewest: None }, cut_short: false, same_slots: Vec::new() }
 }

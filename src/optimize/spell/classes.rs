@@ -15,6 +15,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shapes::{Access, Plan, PlannedItem, WideShape};
+use crate::model::error::Result;
 use crate::model::graph::{self, Components};
 use crate::model::ids::{Category, Id, Licensee, Nt, OrderedMap, OrderedSet};
 use crate::model::lexicon::{Feature, Item};
@@ -22,26 +23,28 @@ use crate::model::meaning::Term;
 use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
-use crate::passes::Orderer;
 
 /// The most steps spent on finding which slots reach which words.
 const MAX_WORK: usize = 20_000_000;
 
 /// The plan with licensees or markers in every class where they save items, if there is such a class.
-pub(crate) fn with_licensees(linked: &Plan, options: &CompileOptions, order: Orderer<'_>) -> Option<Plan> {
+pub(crate) fn with_licensees(linked: &Plan, options: &CompileOptions) -> Result<Option<Plan>> {
     let mut survey = Survey::of(linked);
     let mut plan = linked.clone();
     let mut replaced = vec![false; linked.items.len()];
     let mut added = Vec::new();
     for members in survey.classes() {
         let Some(class) = survey.class(&members, !options.is_unrestricted()) else { continue };
-        let Some(encoding) = class.cheapest(options, order) else { continue };
+        let Some(encoding) = class.cheapest(options) else { continue };
+        if let Encoding::Ordered(order) = &encoding {
+            order.check()?;
+        }
         members.iter().flat_map(|&nt| &survey.by_lhs[nt]).for_each(|&item| replaced[item] = true);
         added.extend(class.encode(encoding, &mut plan));
     }
     let mut replaced = replaced.into_iter();
     plan.items.retain(|_| replaced.next() == Some(false));
-    (!added.is_empty()).then(|| Plan { items: [plan.items, added].concat(), ..plan })
+    Ok((!added.is_empty()).then(|| Plan { items: [plan.items, added].concat(), ..plan }))
 }
 
 struct Survey<'a> {
@@ -203,7 +206,7 @@ impl Class<'_> {
         lists.iter().flat_map(|list| &list[..removable(list)]).copied().collect()
     }
 
-    fn cheapest(&self, options: &CompileOptions, order: Orderer<'_>) -> Option<Encoding> {
+    fn cheapest(&self, options: &CompileOptions) -> Option<Encoding> {
         let sets = self.words.values().cloned().collect_vec();
         let fixed = self.words.len() + self.slots.iter().filter(|slot| !slot.direct_if_ordered).count();
         let fixed_if_marked = self.words.len() + self.slots.iter().filter(|slot| !slot.direct_if_marked).count();
@@ -217,7 +220,7 @@ impl Class<'_> {
         if options.uses(Optimization::Licensees)
             && objective.class_cost(fixed + sets.iter().filter(|set| set.len() > 1).unique().count()) < lowest
         {
-            let ordered = order(&sets);
+            let ordered = options.order(&sets);
             if objective.class_cost(fixed + ordered.select_adapters + self.removed(&ordered.lists, true).len()) < lowest
             {
                 return Some(Encoding::Ordered(ordered));
@@ -246,7 +249,6 @@ impl Class<'_> {
                 plan.adapters.extend(ends.unique().map(|end| Item::adapter(category, &end, &end[..1], meanings)));
                 plan.lower_bound += order.lower_bound;
                 plan.cut_short |= order.cut_short;
-                plan.fault = plan.fault.or(order.check().err());
                 (order.lists, licensees.iter().map(|&licensee| vec![licensee]).collect_vec())
             }
             Encoding::Marked => {

@@ -13,7 +13,6 @@ use crate::model::meaning::Term;
 use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::CompileOptions;
-use crate::passes::Orderer;
 use shapes::{End, Plan};
 
 /// A lexicon, and the plan that it was made from.
@@ -41,7 +40,7 @@ fn linked_plan(grammar: &Grammar, options: &CompileOptions) -> Result<Plan> {
 }
 
 /// The spelling that costs least. A tie goes to ladders, and then to licensees and markers.
-pub(super) fn cheapest(grammar: &Grammar, options: &CompileOptions, order: Orderer<'_>) -> Result<Spelling> {
+pub(super) fn cheapest(grammar: &Grammar, options: &CompileOptions) -> Result<Spelling> {
     let linked = linked_plan(grammar, options)?;
     let objective = Objective::of(options);
     let spell = |plan: Plan, has_ladders: bool| -> Result<Spelling> {
@@ -60,7 +59,7 @@ pub(super) fn cheapest(grammar: &Grammar, options: &CompileOptions, order: Order
     {
         spellings.push(spell(plan, true)?);
     }
-    if let Some(plan) = classes::with_licensees(&linked, options, order) {
+    if let Some(plan) = classes::with_licensees(&linked, options)? {
         spellings.push(spell(plan, false)?);
     }
     spellings.push(spell(linked, false)?);

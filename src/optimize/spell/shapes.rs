@@ -64,9 +64,9 @@ pub(crate) struct Plan {
     pub start: Nt,
     pub join: String,
     pub meanings: bool,
+    /// No safe order of its licensees needs fewer select adapters.
     pub lower_bound: usize,
     pub cut_short: bool,
-    pub fault: Option<mgc_solver::Inconsistent>,
     /// What the features stand for that are no non-terminal's.
     pub legend: OrderedMap<Feature, String>,
 }
@@ -130,7 +130,6 @@ pub(crate) fn plan_from(auxiliary_end: End, grammar: &Grammar, wide: bool) -> Re
         meanings: grammar.has_meanings(),
         lower_bound: 0,
         cut_short: false,
-        fault: None,
         legend: OrderedMap::default(),
     };
     let mut planner = Planner {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Respelled;
+use crate::candidate::{Candidate, Origin};
 use crate::model::budget::Budget;
 use crate::model::error::Result;
 use crate::model::grammar::Grammar;
@@ -13,10 +13,10 @@ use crate::model::tuples::{TupleGrammar, TupleRule};
 use crate::optimize::options::CompileOptions;
 use crate::optimize::restructure::{inlining, slots};
 use crate::optimize::spell::assembly::{Assembly, category};
-use crate::verify::tuples::Step;
+use crate::verify::hints::Hint;
 
 /// The same items with sides, and without the empty word and the movers that only put a phrase on the left.
-pub(crate) fn with_sides(source: &Lexicon) -> Result<Respelled> {
+pub(crate) fn with_sides(source: &Lexicon) -> Result<Lexicon> {
     let mut lexicon = source.clone();
     let by_category = source.items.iter().into_group_map_by(|item| item.category());
     let uses = source.items.iter().flat_map(|item| {
@@ -61,7 +61,7 @@ pub(crate) fn with_sides(source: &Lexicon) -> Result<Respelled> {
             }
         }
     }
-    Ok(Respelled { lexicon, steps: Vec::new() })
+    Ok(lexicon)
 }
 
 /// Spells a grammar anew, as it is and with the fewest links. The non-terminals that `is_free` picks may be inlined.
@@ -70,19 +70,18 @@ pub(crate) fn respelled(
     is_free: impl Fn(Nt) -> bool,
     options: &CompileOptions,
     budget: &Budget,
-) -> Result<Vec<Respelled>> {
+) -> Result<Vec<Candidate>> {
     let source = TupleGrammar::of_grammar(grammar);
     let items = |rule: &TupleRule| {
         rule.parts().map(|part| part.source().is_none()).dedup().filter(|&is_text| is_text).count().max(1)
     };
     let inlined = inlining::where_cheaper(&source, is_free, items, budget)?;
-    let own = inlined.as_grammar()?.expect("inlining adds no rows");
-    let linked = slots::with_fewest_links(&own, options).grammar;
-    let mut steps = vec![Step::Whole(source)];
-    let mut found = Vec::new();
-    for grammar in [own, linked] {
-        steps.push(Step::Whole(TupleGrammar::of_grammar(&grammar)));
-        found.push(Respelled { lexicon: spell(&grammar)?, steps: steps.clone() });
+    let inlined = inlined.as_grammar()?.expect("inlining adds no rows");
+    let linked = slots::with_fewest_links(&inlined, options)?.grammar;
+    let (mut hints, mut found) = (vec![Hint::Tuples(source)], Vec::new());
+    for grammar in [inlined, linked] {
+        hints.push(Hint::Tuples(TupleGrammar::of_grammar(&grammar)));
+        found.push(Candidate::new(spell(&grammar)?, Origin::Variant, hints.clone()));
     }
     Ok(found)
 }

@@ -3,9 +3,6 @@
 pub(crate) mod directional;
 pub(crate) mod pronounced;
 
-use crate::model::lexicon::Lexicon;
-use crate::verify::tuples::Step;
-
 /// Another kind of Minimalist Grammar to compile to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -16,10 +13,4 @@ pub enum Variant {
     Directional,
     /// No item has an empty exponent
     NoEmpty,
-}
-
-/// A lexicon, and hints at how its grammar follows from that of the compiled one.
-pub(crate) struct Respelled {
-    pub lexicon: Lexicon,
-    pub steps: Vec<Step>,
 }

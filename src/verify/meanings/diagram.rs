@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::language::automaton::Label;
+use crate::model::budget::Budget;
 use crate::model::ids::OrderedSet;
 
 /// The operations recurse as deep as a string is long, so longer strings are left to other methods.
@@ -64,10 +65,11 @@ pub(super) struct Diagrams {
     concatenations: FxHashMap<(u32, u32), Edge>,
     work_left: usize,
     depth: usize,
+    budget: Budget,
 }
 
 impl Diagrams {
-    pub fn new(work: usize) -> Self {
+    pub fn new(work: usize, budget: &Budget) -> Self {
         Self {
             vectors: OrderedSet::from_iter([Vector::new()]),
             sums: FxHashMap::default(),
@@ -76,18 +78,19 @@ impl Diagrams {
             concatenations: FxHashMap::default(),
             work_left: work,
             depth: 0,
+            budget: budget.clone(),
         }
     }
 
     pub fn spend(&mut self, work: usize) -> Option<()> {
-        self.work_left = self.work_left.saturating_sub(work);
-        (self.work_left > 0).then_some(())
+        self.work_left = self.work_left.checked_sub(work)?;
+        self.budget.check_stop().ok()
     }
 
     /// Must be paired with [`leave`](Self::leave) around each step that recurses.
     pub fn enter(&mut self) -> Option<()> {
         self.depth += 1;
-        self.spend(1).filter(|()| self.depth < DEEPEST)
+        if self.depth < DEEPEST { self.spend(1) } else { None }
     }
 
     pub fn leave(&mut self) {
@@ -189,9 +192,9 @@ impl Diagrams {
         self.enter()?;
         let (mut node, mut all) = (Node::default(), Vec::new());
         for &operand in &operands {
-            let own = self.opened(operand);
-            node.finals.extend(own.finals);
-            all.extend(own.arcs);
+            let opened = self.opened(operand);
+            node.finals.extend(opened.finals);
+            all.extend(opened.arcs);
         }
         self.spend(all.len())?;
         all.sort_by_key(|arc| arc.0);
@@ -281,7 +284,7 @@ mod tests {
 
     #[test]
     fn a_relation_has_one_form_however_it_is_built() {
-        let diagrams = &mut Diagrams::new(10_000);
+        let diagrams = &mut Diagrams::new(10_000, &Budget::default());
         let (front, back) = (relation(diagrams, &[("", 10), ("a", 20)]), relation(diagrams, &[("a", 1), ("aa", 2)]));
         let listed = relation(diagrams, &[("aaa", 22), ("aa", 21), ("a", 11), ("aa", 12)]);
         assert_eq!(diagrams.concatenate(front, back), Some(listed));
@@ -289,7 +292,7 @@ mod tests {
 
     #[test]
     fn a_second_value_of_one_string_is_a_difference() {
-        let diagrams = &mut Diagrams::new(10_000);
+        let diagrams = &mut Diagrams::new(10_000, &Budget::default());
         let (one, two) =
             (relation(diagrams, &[("a", 1), ("bc", 2)]), relation(diagrams, &[("a", 1), ("bc", 2), ("bc", 3)]));
         assert_eq!(diagrams.shortest_difference(one, two), Some(vec!['b'.into(), 'c'.into()]));

@@ -8,6 +8,7 @@
 
 use itertools::Itertools;
 
+use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule, simplify};
 use crate::model::graph::Components;
 use crate::model::ids::{Id, Nt, OrderedSet};
@@ -25,7 +26,7 @@ struct Facts {
 }
 
 /// The rules of each non-terminal. `None` if they are too many, or the anchors leave a cycle of more than links.
-pub(super) fn rules(grammar: &Grammar, is_anchor: &dyn Fn(Nt) -> bool) -> Option<Vec<Vec<Rule>>> {
+pub(super) fn rules(grammar: &Grammar, is_anchor: &dyn Fn(Nt) -> bool, budget: &Budget) -> Option<Vec<Vec<Rule>>> {
     let mut successors = grammar.successors();
     successors.iter_mut().for_each(|below| below.retain(|&nt| !is_anchor(Nt::new(nt))));
     let (components, by_lhs) = (Components::of(&successors), grammar.by_lhs());
@@ -34,9 +35,11 @@ pub(super) fn rules(grammar: &Grammar, is_anchor: &dyn Fn(Nt) -> bool) -> Option
     for (rank, members) in components.members.iter().enumerate() {
         // The members of a cycle of links all have the rules that leave it.
         let is_inside = |nt: Nt| !is_anchor(nt) && components.rank[nt] == rank;
-        let own = members.iter().flat_map(|&nt| &by_lhs[nt]).filter(|rule| !rule.linked(true).is_some_and(is_inside));
-        let (mut waiting, mut done) = (own.map(|&rule| rule.clone()).collect_vec(), OrderedSet::default());
+        let leaving =
+            members.iter().flat_map(|&nt| &by_lhs[nt]).filter(|rule| !rule.linked(true).is_some_and(is_inside));
+        let (mut waiting, mut done) = (leaving.map(|&rule| rule.clone()).collect_vec(), OrderedSet::default());
         while let Some(rule) = waiting.pop() {
+            budget.check_stop().ok()?;
             let slots = rule.slots().collect_vec();
             if slots.iter().copied().any(is_inside) {
                 return None;

@@ -1,6 +1,6 @@
 //! Decides whether two languages with the same strings give each string the same meanings.
 //!
-//! Two proofs are tried: the rules match with their terms ([`structure`]), or the relations between
+//! Two proofs are tried: the rules match with their terms ([`structure`](super::structure)), or the relations between
 //! strings and meanings are the same diagram ([`weighted`]). Where neither works, strings are parsed
 //! one by one ([`trial`]). A difference is reported only once the parsers have confirmed it, and
 //! work that fails never counts as agreement.
@@ -14,13 +14,14 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::{Waypoint, structure, tuples};
+use super::hints::{self, Hint};
+use super::tuples;
 use crate::language::derive::Language;
 use crate::model::budget::Budget;
 use crate::model::error::{Error, counted};
 use crate::model::grammar::Grammar;
 use crate::model::graph::{self, Components};
-use crate::model::ids::Id;
+use crate::model::ids::{Id, Nt};
 use crate::model::text::quote;
 use trial::Trial;
 use weighted::Outcome;
@@ -88,13 +89,14 @@ impl fmt::Display for Meanings {
 }
 
 /// The two must have the same strings.
-pub(crate) fn compare(sides: [&Language<'_>; 2], waypoints: &[Waypoint], budget: &Budget) -> Meanings {
+pub(crate) fn compare(sides: [&Language<'_>; 2], hints: &[Hint], budget: &Budget) -> Meanings {
     if !sides.iter().any(|side| side.has_meanings()) {
         return Meanings::Absent;
     }
     let outcome = match sides.map(Language::grammar) {
-        [Some(first), Some(second)] => prove(first, second, waypoints, budget),
-        _ if tuples::equal(&sides[0].tuples(), &sides[1].tuples(), true, budget) => Outcome::Equal,
+        _ if hints::lead(sides, hints, true, budget) => Outcome::Equal,
+        [Some(first), Some(second)] => without_hints(first, second, budget),
+        _ if !hints.is_empty() && tuples::equal(&sides[0].tuples(), &sides[1].tuples(), true, budget) => Outcome::Equal,
         _ => Outcome::Unknown,
     };
     let suspect = match outcome {
@@ -106,22 +108,27 @@ pub(crate) fn compare(sides: [&Language<'_>; 2], waypoints: &[Waypoint], budget:
     suspect.and_then(|string| trial.difference(&string).ok()?).unwrap_or_else(|| trial.run(sides))
 }
 
-fn prove(first: &Grammar, second: &Grammar, waypoints: &[Waypoint], budget: &Budget) -> Outcome {
-    let is_equal =
-        |pair: [&Grammar; 2], anchors: &[String]| matches!(weighted::compare(pair, anchors, budget), Outcome::Equal);
-    let step = |before: &Grammar, after: &Grammar, anchors: &[String]| {
-        !anchors.is_empty() && is_equal([before, after], anchors)
-            || structure::equal_with_meanings(before, after, budget)
-    };
-    let stops = waypoints.iter().map(|waypoint| (&waypoint.grammar, &waypoint.anchors[..]));
-    let stops = std::iter::once((first, &[][..])).chain(stops).chain([(second, &[][..])]);
-    if stops.tuple_windows().all(|((before, _), (after, anchors))| step(before, after, anchors)) {
-        return Outcome::Equal;
-    }
+/// `anchors` are names in both grammars.
+pub(super) fn equal_by_anchors(grammars: [&Grammar; 2], anchors: &[String], budget: &Budget) -> bool {
+    matches!(weighted::compare(grammars, anchors, budget), Outcome::Equal)
+}
+
+/// The pairs of a non-terminal of each grammar that are proved to have the same strings and meanings, if the anchors have.
+pub(crate) fn same_phrases(
+    grammars: [&Grammar; 2],
+    anchors: &[String],
+    pairs: Vec<[Nt; 2]>,
+    budget: &Budget,
+) -> Vec<[Nt; 2]> {
+    weighted::in_either_direction(grammars, anchors, budget, |builder, sides| builder.same_phrases(sides, &pairs))
+        .unwrap_or_default()
+}
+
+fn without_hints(first: &Grammar, second: &Grammar, budget: &Budget) -> Outcome {
     if !first.is_infinite() {
         return weighted::compare([first, second], &[], budget);
     }
-    if shared_anchors(first, second).iter().any(|anchors| is_equal([first, second], anchors)) {
+    if shared_anchors(first, second).iter().any(|anchors| equal_by_anchors([first, second], anchors, budget)) {
         Outcome::Equal
     } else {
         Outcome::Unknown

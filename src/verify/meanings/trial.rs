@@ -1,24 +1,24 @@
 //! Compares meanings string by string, by parsing. It finds witnesses, and proves only a small finite language.
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow;
+
+use itertools::Itertools;
 
 use super::Meanings;
 use crate::language::derive::Language;
 use crate::language::generate::Generator;
 use crate::language::parser::Parser;
+use crate::language::sentences::Sentences;
 use crate::model::budget::Budget;
 use crate::model::error::{Error, Result};
-use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::OrderedSet;
 use crate::model::limits::Limit;
 
 /// A finite language of up to so many strings is tried whole. Of any other, so many of the shortest are.
 const SMALL: usize = 20_000;
 const SHORTEST: usize = 300;
-/// The most rules of one grammar that get a string of their own, and the most bytes in one.
+/// The most rules of one grammar that get a string of their own.
 const MOST_RULES: usize = 500;
-const LONGEST: usize = 400;
 /// The trial ends once so many strings have run into a limit, which is slow.
 const MOST_FAILURES: usize = 3;
 /// The limits for one string, and for listing.
@@ -74,54 +74,9 @@ impl Trial {
         if is_small && listed.is_ok() {
             return (strings, true);
         }
-        let mut others: Vec<String> =
-            sides.iter().filter_map(|side| side.grammar()).flat_map(one_for_each_rule).collect();
-        others.sort_by_key(String::len);
-        strings.extend(others);
+        let sentences = self.parsers.each_ref().map(|parser| Sentences::of(parser.mcfg()));
+        let others = sentences.iter().flat_map(|sentences| sentences.with_every_rule().take(MOST_RULES).flatten());
+        strings.extend(others.sorted_by_key(String::len));
         (strings, false)
     }
-}
-
-/// For each rule, a short string whose derivation uses it.
-fn one_for_each_rule(grammar: &Grammar) -> Vec<String> {
-    // All texts have the joining text in front.
-    let spell = |symbols: &[Symbol], texts: &[Option<String>]| {
-        let mut text = String::new();
-        for symbol in symbols {
-            match *symbol {
-                Symbol::Terminal(terminal) => text.extend([&grammar.join, &grammar.terminals[terminal]]),
-                Symbol::Nt(nt) => text += texts[nt].as_ref()?,
-            }
-        }
-        Some(text).filter(|text| text.len() <= LONGEST)
-    };
-    let mut users: Vec<Vec<&Rule>> = vec![Vec::new(); grammar.names.len()];
-    grammar.rules.iter().for_each(|rule| rule.slots().for_each(|nt| users[nt].push(rule)));
-    let (mut texts, mut waiting) = (vec![None; users.len()], VecDeque::from_iter(&grammar.rules));
-    while let Some(rule) = waiting.pop_front() {
-        if texts[rule.lhs].is_none()
-            && let Some(text) = spell(&rule.rhs, &texts)
-        {
-            texts[rule.lhs] = Some(text);
-            waiting.extend(&users[rule.lhs]);
-        }
-    }
-    let (by_lhs, mut strings) = (grammar.by_lhs(), Vec::new());
-    let mut seen = vec![false; users.len()];
-    let mut contexts = VecDeque::from([(grammar.start, String::new(), String::new())]);
-    while let Some((nt, before, after)) = contexts.pop_front().filter(|_| strings.len() < MOST_RULES) {
-        if std::mem::replace(&mut seen[nt], true) || before.len() + after.len() > LONGEST {
-            continue;
-        }
-        for rule in by_lhs[nt].iter().take(MOST_RULES) {
-            let Some(own) = spell(&rule.rhs, &texts) else { continue };
-            strings.push(format!("{before}{own}{after}").strip_prefix(&grammar.join).unwrap_or_default().to_owned());
-            for (at, below) in rule.rhs.iter().enumerate().filter_map(|(at, symbol)| Some((at, symbol.nt()?))) {
-                let [left, right] =
-                    [&rule.rhs[..at], &rule.rhs[at + 1..]].map(|part| spell(part, &texts).unwrap_or_default());
-                contexts.push_back((below, format!("{before}{left}"), right + &after));
-            }
-        }
-    }
-    strings
 }

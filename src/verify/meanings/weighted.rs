@@ -66,14 +66,14 @@ struct Effect {
 }
 
 /// One grammar, made linear.
-struct Side<'a> {
+pub(super) struct Side<'a> {
     grammar: &'a Grammar,
     rules: Vec<Vec<Rule>>,
     /// The place of each anchor among the names of the anchors.
     anchors: Vec<Option<usize>>,
 }
 
-struct Builder {
+pub(super) struct Builder {
     diagrams: Diagrams,
     /// Whether strings are read from their end.
     backwards: bool,
@@ -87,27 +87,36 @@ struct Builder {
 
 /// `anchors` are names in both grammars, and must leave no recursion.
 pub(super) fn compare(grammars: [&Grammar; 2], anchors: &[String], budget: &Budget) -> Outcome {
+    in_either_direction(grammars, anchors, budget, |builder, sides| builder.compare(sides, !anchors.is_empty()))
+        .unwrap_or(Outcome::Unknown)
+}
+
+/// The answer of the first try that does not run out of work.
+pub(super) fn in_either_direction<T>(
+    grammars: [&Grammar; 2],
+    anchors: &[String],
+    budget: &Budget,
+    question: impl Fn(&mut Builder, [&Side<'_>; 2]) -> Option<T>,
+) -> Option<T> {
     let numbers: FxHashMap<&str, usize> = anchors.iter().map(String::as_str).zip(0..).collect();
     let sides = grammars.map(|grammar| {
         let anchors = grammar.names.iter().map(|(_, name)| numbers.get(name).copied()).collect_vec();
-        Some(Side { rules: linear::rules(grammar, &|nt| anchors[nt].is_some())?, grammar, anchors })
+        Some(Side { rules: linear::rules(grammar, &|nt| anchors[nt].is_some(), budget)?, grammar, anchors })
     });
-    let [Some(first), Some(second)] = &sides else { return Outcome::Unknown };
+    let [Some(first), Some(second)] = &sides else { return None };
     if !anchors.is_empty() && first.grammar.join != second.grammar.join {
-        return Outcome::Unknown;
+        return None;
     }
     // A diagram is small if what scales a part is read before it. Most languages say "two hundred", so the end comes first.
     let most = budget.limits.automaton / SHARES_OF_LIMIT;
-    let tries = itertools::iproduct!([FIRST_TRY.min(most), most].into_iter().dedup(), [true, false]);
-    let mut outcomes = tries
-        .filter_map(|(work, backwards)| Builder::new(work, backwards).compare([first, second], !anchors.is_empty()));
-    outcomes.next().unwrap_or(Outcome::Unknown)
+    let mut tries = itertools::iproduct!([FIRST_TRY.min(most), most].into_iter().dedup(), [true, false]);
+    tries.find_map(|(work, backwards)| question(&mut Builder::new(work, backwards, budget), [first, second]))
 }
 
 impl Builder {
-    fn new(work: usize, backwards: bool) -> Self {
+    fn new(work: usize, backwards: bool, budget: &Budget) -> Self {
         Self {
-            diagrams: Diagrams::new(work),
+            diagrams: Diagrams::new(work, budget),
             backwards,
             places: OrderedSet::default(),
             coordinates: OrderedSet::default(),
@@ -143,6 +152,15 @@ impl Builder {
             labels.reverse();
         }
         Some(Outcome::Differ(labels.into_iter().map(char::from_u32).collect()))
+    }
+
+    pub fn same_phrases(&mut self, sides: [&Side<'_>; 2], pairs: &[[Nt; 2]]) -> Option<Vec<[Nt; 2]>> {
+        let whole: Use = vec![(0, BigInt::one())];
+        let [first, second] = [0, 1].map(|side| {
+            self.built.clear();
+            pairs.iter().map(|pair| self.relation(sides[side], pair[side], &whole)).collect::<Option<Vec<_>>>()
+        });
+        Some(itertools::izip!(pairs, first?, second?).filter(|(_, a, b)| a == b).map(|(pair, ..)| *pair).collect())
     }
 
     /// The characters of a text, in the order in which they are read.
@@ -190,13 +208,13 @@ impl Builder {
                     labels.into_iter().rev().try_fold(tail, |tail, label| self.diagrams.prefixed(label, tail))?
                 }
                 Symbol::Nt(nt) => {
-                    let own = std::mem::take(&mut effect.uses[slot]).into_iter().sorted().collect();
+                    let used = std::mem::take(&mut effect.uses[slot]).into_iter().sorted().collect();
                     if let Some(anchor) = side.anchors[nt] {
                         let products = std::mem::take(&mut effect.products[slot]).into_iter().sorted().collect();
-                        let letter = self.letters.insert_full((anchor, own, products)).0;
+                        let letter = self.letters.insert_full((anchor, used, products)).0;
                         self.diagrams.prefixed(FIRST_ANCHOR + letter as Label, tail)?
                     } else {
-                        let front = self.relation(side, nt, &own)?;
+                        let front = self.relation(side, nt, &used)?;
                         self.diagrams.concatenate(front, tail)?
                     }
                 }
@@ -223,8 +241,8 @@ impl Builder {
             Term::Nothing | Term::Bound(_) => (Coordinate::Leaf(term.clone()), Vec::new()),
             Term::Int(_) | Term::Slot(_) | Term::Sum(_) => {
                 let mut summands = term.polynomial().into_iter();
-                return summands.try_for_each(|(factors, own)| {
-                    self.encode_summand(factors, place, own * factor, is_anchor, effect)
+                return summands.try_for_each(|(factors, coefficient)| {
+                    self.encode_summand(factors, place, coefficient * factor, is_anchor, effect)
                 });
             }
         };

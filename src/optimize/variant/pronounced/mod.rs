@@ -10,7 +10,6 @@ mod heads;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::Respelled;
 use crate::language::merge;
 use crate::language::tuples::inline;
 use crate::model::budget::Budget;
@@ -33,7 +32,7 @@ const WORK: usize = 2_000_000;
 const MOST_INLINED: usize = 12;
 
 /// A lexicon from the grammar as it is, and one from its fewest links.
-pub(crate) fn respelled(source: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Vec<Respelled>> {
+pub(crate) fn respelled(source: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Vec<Lexicon>> {
     let pronounced = inline::without_empty_rules(&TupleGrammar::of_grammar(source), budget)?;
     let mut grammar = pronounced.as_grammar()?.expect("inlining adds no rows");
     if grammar.rules.iter().any(|rule| rule.rhs.is_empty()) {
@@ -41,14 +40,14 @@ pub(crate) fn respelled(source: &Grammar, options: &CompileOptions, budget: &Bud
         return Err(message.help("take the empty string out of the grammar, or leave out --variant no-empty").into());
     }
     merge::same_rules(&mut grammar);
-    let linked = (options.level >= Level::Og).then(|| slots::with_fewest_links(&grammar, options).grammar);
+    let linked = (options.level >= Level::Og).then(|| slots::with_fewest_links(&grammar, options)).transpose()?;
     let lexicon = |mut grammar: Grammar| {
         if options.level >= Level::O2 {
             search(&mut grammar, options, budget)?;
         }
-        Ok(Respelled { lexicon: spell(&grammar, budget)?, steps: Vec::new() })
+        spell(&grammar, budget)
     };
-    std::iter::once(grammar).chain(linked).map(lexicon).collect()
+    std::iter::once(grammar).chain(linked.map(|linked| linked.grammar)).map(lexicon).collect()
 }
 
 /// A rule with a head, as what stands before that, its text, and its complement.

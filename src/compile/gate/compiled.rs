@@ -1,10 +1,10 @@
 //! The result of compiling.
 
+use crate::candidate::{LinkCount, Origin, Step};
 use crate::model::budget::Budget;
 use crate::model::error::Diagnostic;
 use crate::model::lexicon::{Kind, Lexicon};
 use crate::optimize::options::Level;
-use crate::optimize::{LinkCount, Origin};
 use crate::verify::Verdict;
 use crate::verify::meanings::Meanings;
 
@@ -13,14 +13,18 @@ use crate::verify::meanings::Meanings;
 pub struct Compiled {
     pub(super) lexicon: Lexicon,
     pub(super) verdict: Verdict,
-    pub(super) lower_bound: usize,
+    pub(crate) fewest_select_adapters: Option<usize>,
+    /// On how many sentences it agreed with the source, where they were parsed.
+    pub(crate) sentences: usize,
+    /// Whether its proof rests on a rewrite that the producer used too.
+    pub(super) shares_rewrites: bool,
     pub(super) cut_short: bool,
-    pub(super) notes: Vec<Diagnostic>,
+    pub(crate) notes: Vec<Diagnostic>,
     pub(super) meanings: Meanings,
     /// Whether its source is what a lexicon's word items spell out.
     pub(crate) mended: bool,
     /// For `--explain`: each step, and the items after it.
-    pub(crate) steps: Vec<(&'static str, usize)>,
+    pub(crate) steps: Vec<Step>,
     pub(crate) budget: Budget,
     pub(crate) origin: Origin,
     pub(crate) level: Level,
@@ -44,6 +48,11 @@ impl Compiled {
         matches!(self.verdict, Verdict::Equal(_))
     }
 
+    /// Whether its strings, and whether its meanings, lack a proof. Less is better.
+    pub(crate) fn doubts(&self) -> (bool, bool) {
+        (!self.is_proved(), !self.meanings.are_equal())
+    }
+
     /// How its meanings compare with the source's. It is never [`Meanings::Different`].
     pub fn meanings(&self) -> &Meanings {
         &self.meanings
@@ -54,9 +63,9 @@ impl Compiled {
         self.lexicon.count_of(Kind::Select)
     }
 
-    /// No safe order of its licensees needs fewer select adapters than this.
+    /// No safe order of its licensees needs fewer select adapters than this. Where the solver did not order them, it is the trivial bound, 0.
     pub fn lower_bound(&self) -> usize {
-        self.lower_bound
+        self.fewest_select_adapters.unwrap_or(0)
     }
 
     /// Whether the deadline or an interrupt ended the search early, so that another run may differ.
