@@ -9,7 +9,7 @@ pub(crate) mod strings;
 use std::borrow::Cow;
 use std::io::Read;
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -42,6 +42,7 @@ pub struct Document {
     pub(crate) name: String,
     pub(crate) content: Arc<Content>,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) files: Vec<PathBuf>,
     pub(crate) budget: Budget,
     /// For a built-in grammar, its sizes in the paper.
     pub(crate) published: Option<Published>,
@@ -53,6 +54,7 @@ impl From<Lexicon> for Document {
             name: "the lexicon".to_owned(),
             content: Content::Lexicon(lexicon).into(),
             warnings: Vec::new(),
+            files: Vec::new(),
             budget: Budget::default(),
             published: None,
         }
@@ -80,11 +82,12 @@ impl Document {
     }
 
     fn read(name: &str, bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Self> {
-        let (content, warnings) = input::read(name, bytes, path, options)?;
+        let (content, warnings, files) = input::read(name, bytes, path, options)?;
         Ok(Self {
             name: name.to_owned(),
             content: content.into(),
             warnings,
+            files,
             budget: options.limits.into(),
             published: None,
         })
@@ -128,6 +131,11 @@ impl Document {
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The files that it was read from: the one that was [opened](Self::open), and then those that it imports.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// The warnings and notes from reading it.

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
+use super::output;
 use super::strict::Strict;
-use super::{destination, output};
 use crate::{BigUint, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -23,7 +23,7 @@ pub(super) struct Answer {
     to: Option<Form>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "PATH")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
 }
 
 impl Answer {
@@ -34,16 +34,11 @@ impl Answer {
 
     /// The ending of the file, if it is left to choose the form.
     pub fn ending(&self) -> Option<&str> {
-        self.path().filter(|_| self.to.is_none())?.extension()?.to_str()
+        if self.to.is_some() { None } else { self.path()?.extension()?.to_str() }
     }
 
     pub fn is_json(&self) -> bool {
         self.to == Some(Form::Json) || matches!(self.ending(), Some("json" | "jsonl"))
-    }
-
-    /// Refuses to put the answer in the place of the file that it is about.
-    pub fn spare(&self, source: &Path) -> Result<()> {
-        destination::spare(source, self.path())
     }
 
     pub fn deliver(&self, text: &str, strict: &Strict) -> Result<()> {

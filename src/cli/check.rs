@@ -7,7 +7,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::answer::{Answer, count_text};
-use super::input::{self, Input};
+use super::input::Input;
 use super::output::counted;
 use super::strict::Strict;
 use super::{Status, output};
@@ -16,15 +16,15 @@ use crate::{BigUint, Checked, Diagnostic, Document, Meanings, Proof, Result, Sev
 #[derive(Args)]
 pub(super) struct Arguments {
     /// A grammar or lexicon
-    file: PathBuf,
+    pub file: PathBuf,
     /// Another, to compare its language with the first
     #[arg(value_name = "FILE")]
-    other: Option<PathBuf>,
+    pub other: Option<PathBuf>,
     /// Also decide whether each string has the same meanings in both
     #[arg(long, requires = "other", conflicts_with = "drop_meanings")]
     meanings: bool,
     #[command(flatten)]
-    answer: Answer,
+    pub answer: Answer,
     #[command(flatten)]
     pub input: Input,
 }
@@ -38,9 +38,6 @@ struct Report {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let Arguments { answer, input, .. } = arguments;
-    let files = || [&arguments.file].into_iter().chain(&arguments.other);
-    input::check_standard_input(files())?;
-    files().try_for_each(|file| answer.spare(file))?;
     let first = input.open(&arguments.file)?;
     let Report { lines, json, status } = match &arguments.other {
         Some(other) => compare([&first, &input.open(other)?], arguments)?,

@@ -15,7 +15,7 @@ use crate::{Baseline, CompileOptions, Diagnostic, Document, Level, Result, SizeT
 pub(super) struct Arguments {
     /// Grammars, lexica and tables. Without any, the eight built-in corpora
     #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// How to print the sizes [default: by the ending of -o, or table]
     #[arg(long, value_name = "FORMAT")]
     to: Option<TableFormat>,
@@ -34,10 +34,10 @@ pub(super) struct Arguments {
     levels: Vec<Level>,
     /// Print what changed since this output of `--to json`, and exit with 1 if anything grew
     #[arg(long, value_name = "PATH", conflicts_with_all = ["to", "full"])]
-    baseline: Option<PathBuf>,
+    pub baseline: Option<PathBuf>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "PATH")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
@@ -45,7 +45,6 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    input::check_standard_input(arguments.files.iter().chain(&arguments.baseline))?;
     let baseline = arguments
         .baseline
         .as_ref()

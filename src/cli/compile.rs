@@ -15,15 +15,15 @@ use crate::{CompileOptions, Compiled, Diagnostic, Format, Level, Objective, Opti
 #[derive(Args)]
 pub(super) struct Arguments {
     /// The grammar or lexicon
-    file: PathBuf,
+    pub file: PathBuf,
     /// How hard to make the lexicon small
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
     level: Level,
     /// The notation to write: plain, json, prolog, brackets, latex, mgtdb, directional, cfg, mcfg, table or openfst [default: by the ending of -o, or plain]
     #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
-    to: Option<Format>,
+    pub to: Option<Format>,
     #[command(flatten)]
-    destination: Destination,
+    pub destination: Destination,
     /// Stop searching after this long, and verify the best lexicon so far
     #[arg(long, value_name = "SECONDS", value_parser = input::deadline)]
     time_limit: Option<Instant>,
@@ -78,16 +78,10 @@ impl Tuning {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    let format = match arguments.to {
-        Some(format) => format,
-        None => arguments.destination.format_of_ending(&arguments.file)?.unwrap_or(Format::Plain),
-    };
+    let format = arguments.to.or(arguments.destination.format_of_ending()).unwrap_or(Format::Plain);
     let strict = &arguments.input.strict;
     format.check_writable()?;
     let document = arguments.input.open(&arguments.file)?;
-    if document.lexicon().is_none() {
-        arguments.destination.spare(&arguments.file)?;
-    }
     let (bar, started) = (output::progress_bar("searching {wide_bar} {percent:>3}%"), Instant::now());
     let shown = bar.clone();
     let progress = move |done, planned| {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::output::{Staged, say};
+use super::output::{Staged, is_replaced, say};
 use super::strict::Strict;
 use crate::{Diagnostic, Format, Result, WriteOptions, Written};
 
@@ -31,19 +31,23 @@ impl Destination {
         options
     }
 
-    /// Refuses to put a compiled lexicon in the place of its grammar.
-    pub fn spare(&self, source: &Path) -> Result<()> {
-        spare(source, self.output.as_deref())
+    /// The notation that the file's ending stands for, if mgc writes it.
+    pub fn format_of_ending(&self) -> Option<Format> {
+        self.output.as_ref().and_then(Format::of_ending).filter(|format| format.check_writable().is_ok())
     }
 
-    /// The notation that the file's ending stands for, if mgc writes it. Since nobody asked for it by name,
-    /// it may not replace the `source` by a grammar.
-    pub fn format_of_ending(&self, source: &Path) -> Result<Option<Format>> {
-        let format = self.output.as_ref().and_then(Format::of_ending).filter(|format| format.check_writable().is_ok());
-        if format.is_some_and(|format| !format.needs_lexicon()) {
-            self.spare(source)?;
-        }
-        Ok(format)
+    /// Where the results go under this `--to`.
+    pub fn paths(&self, to: Option<Format>) -> Vec<PathBuf> {
+        let symbols = if to == Some(Format::Openfst) { self.symbols_path() } else { self.symbols.clone() };
+        self.output.iter().cloned().chain(symbols).collect()
+    }
+
+    fn symbols_path(&self) -> Option<PathBuf> {
+        self.symbols.clone().or_else(|| {
+            let mut path = self.output.clone().filter(|path| is_replaced(path))?;
+            path.as_mut_os_string().push(".syms");
+            Some(path)
+        })
     }
 
     pub fn deliver(&self, written: &Written, strict: &Strict) -> Result<()> {
@@ -53,33 +57,17 @@ impl Destination {
         }
         let text = Staged::new(self.output.as_deref(), &written.text)?;
         let Some(table) = &written.symbols else { return text.commit() };
-        let beside = self.output.clone().filter(|_| text.is_file()).map(|mut path| {
-            path.as_mut_os_string().push(".syms");
-            path
-        });
-        let Some(path) = self.symbols.as_ref().or(beside.as_ref()) else {
+        let Some(path) = self.symbols_path() else {
             say(Diagnostic::note("no symbol table is written").help("name a file for it with --symbols, or use -o"));
             return text.commit();
         };
-        let mut both = [Staged::new(Some(path), table)?, text];
+        let mut both = [Staged::new(Some(&path), table)?, text];
         // What can still fail goes first.
         both.sort_by_key(Staged::is_file);
         both.into_iter().try_for_each(Staged::commit)?;
         say(format!("the symbol table is in {}", path.display()));
         Ok(())
     }
-}
-
-/// Fails if writing to `output` would replace `source`.
-pub(super) fn spare(source: &Path, output: Option<&Path>) -> Result<()> {
-    let target = output.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
-    // Where the system has this link, it leads to the file that standard input was redirected from.
-    let real = if source == Path::new("-") { Path::new("/dev/stdin") } else { source };
-    if target.is_some() && target == real.canonicalize().ok() {
-        let message = Diagnostic::error(format!("the output would replace the input {}", source.display()));
-        return Err(message.help("give -o another path").into());
-    }
-    Ok(())
 }
 
 /// Says that the ending of `-o` chose another format than the `usual` one.

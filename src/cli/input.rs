@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use rayon::prelude::*;
 
-use super::output;
 use super::strict::Strict;
-use crate::{Diagnostic, Document, Format, Limits, ReadOptions, Result, Text};
+use super::{guard, output};
+use crate::{Document, Format, Limits, ReadOptions, Result, Text};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
@@ -56,6 +56,9 @@ pub(super) struct Input {
     pub strict: Strict,
     #[command(flatten)]
     limits: LimitFlags,
+    /// The files that the command will replace.
+    #[arg(skip)]
+    pub outputs: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -118,34 +121,38 @@ impl Input {
     }
 
     /// Reads a grammar or lexicon, and leaves its warnings to the caller.
-    pub fn read(&self, path: &Path) -> Result<Document> {
-        match corpus_name(path) {
-            Some(name) => Document::corpus(name, &self.options()),
-            None if path == Path::new("-") => Document::from_reader(STANDARD_INPUT, std::io::stdin(), &self.options()),
-            None => Document::open(path, &self.options()),
-        }
+    fn read(&self, path: &Path, options: &ReadOptions) -> Result<Document> {
+        let document = match corpus_name(path) {
+            Some(name) => Document::corpus(name, options),
+            None if path == Path::new("-") => Document::from_reader(STANDARD_INPUT, std::io::stdin(), options),
+            None => Document::open(path, options),
+        }?;
+        document.files().iter().try_for_each(|file| guard::check_input(file, &self.outputs))?;
+        Ok(document)
     }
 
     /// Reads a file. A table of several languages gives a document for each, with its name.
     pub fn read_each(&self, path: &Path) -> Vec<(Option<String>, Result<Document>)> {
-        let (whole, options) = (self.read(path), self.options());
-        let may_be_several = whole.is_err() && self.language.is_none() && path.is_file();
-        let text = may_be_several.then(|| Text::open(path, &options).ok()).flatten();
-        let languages = text.map(|text| text.languages(&options)).unwrap_or_default();
+        let options = self.options();
+        let whole = self.read(path, &options);
+        if whole.is_ok() || self.language.is_some() || !path.is_file() {
+            return vec![(None, whole)];
+        }
+        let languages = Text::open(path, &options).map(|text| text.languages(&options)).unwrap_or_default();
         if languages.len() < 2 {
             return vec![(None, whole)];
         }
         let read = |language: String| {
             let mut options = options.clone();
             options.language = Some(language.clone());
-            (Some(language), Document::open(path, &options))
+            (Some(language), self.read(path, &options))
         };
         languages.into_par_iter().map(read).collect()
     }
 
     /// Reads a grammar or lexicon, and shows its warnings.
     pub fn open(&self, path: &Path) -> Result<Document> {
-        self.read(path).inspect(|document| self.strict.show(document.warnings()))
+        self.read(path, &self.options()).inspect(|document| self.strict.show(document.warnings()))
     }
 
     /// Reads a file that is neither.
@@ -160,16 +167,6 @@ impl Input {
 }
 
 const STANDARD_INPUT: &str = "<stdin>";
-
-/// Fails if several of the paths are `-`, since standard input can be read only once.
-pub(super) fn check_standard_input<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
-    if paths.filter(|path| *path == Path::new("-")).count() > 1 {
-        return Err(Diagnostic::error("standard input can hold only one file")
-            .help("give the other by its path")
-            .into());
-    }
-    Ok(())
-}
 
 pub(super) fn corpus_name(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix(Document::CORPUS_PREFIX)

@@ -5,24 +5,23 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::input::Input;
-use super::{Status, destination, output};
+use super::{Status, output};
 use crate::{Format, Result};
 
 #[derive(Args)]
 pub(super) struct Arguments {
     /// The table: rows of a meaning and a text, as CSV or TSV, or texts alone
     #[arg(value_name = "TABLE")]
-    file: PathBuf,
+    pub file: PathBuf,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "PATH")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub input: Input,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let path = arguments.output.as_deref();
-    destination::spare(&arguments.file, path)?;
     let learned = arguments.input.open(&arguments.file)?.learn()?;
     if !arguments.input.strict.withholds(path) {
         output::deliver(path, &learned.write(Format::Cfg)?)?;

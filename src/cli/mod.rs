@@ -7,6 +7,7 @@ mod compile;
 mod convert;
 mod destination;
 mod generate;
+mod guard;
 mod input;
 mod learn;
 mod order;
@@ -110,7 +111,8 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-fn run(command: Command) -> Result<Status> {
+fn run(mut command: Command) -> Result<Status> {
+    guard::check(&mut command)?;
     let (status, input) = match &command {
         Command::Compile(arguments) => (compile::run(arguments)?, &arguments.input),
         Command::Check(arguments) => (check::run(arguments)?, &arguments.input),

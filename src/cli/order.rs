@@ -16,9 +16,9 @@ use crate::{Diagnostic, Result};
 #[derive(Args)]
 pub(super) struct Arguments {
     /// One set of licensees a line, parted by spaces
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten)]
-    answer: Answer,
+    pub answer: Answer,
     /// Stop after this long, with the best order so far and the gap
     #[arg(long, value_name = "SECONDS", value_parser = input::deadline)]
     time_limit: Option<Instant>,

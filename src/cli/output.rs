@@ -108,15 +108,23 @@ impl<'a> Staged<'a> {
     }
 }
 
+/// Whether a result takes the place of a file at this path, as it does not for `-`, a device or a pipe.
+pub(super) fn is_replaced(path: &Path) -> bool {
+    path != Path::new("-") && (path.is_file() || !path.exists())
+}
+
+pub(super) fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// The file behind a symbolic link, which is replaced while the link stays.
-fn resolved(path: &Path) -> PathBuf {
+pub(super) fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn copy_beside(path: &Path, text: &str, existing: Option<fs::Metadata>) -> io::Result<NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Opening the file ourselves gives it the usual permissions, not those of a temporary file.
-    let mut copy = tempfile::Builder::new().prefix(".mgc-").make_in(folder, |path| fs::File::create_new(path))?;
+    let mut copy = tempfile::Builder::new().prefix(".mgc-").make_in(folder(path), |path| fs::File::create_new(path))?;
     copy.as_file_mut().write_all(text.as_bytes())?;
     if let Some(existing) = existing {
         copy.as_file().set_permissions(existing.permissions())?;

@@ -31,9 +31,9 @@ enum Drawing {
 #[derive(Args)]
 pub(super) struct Arguments {
     /// The grammar or lexicon
-    file: PathBuf,
+    pub file: PathBuf,
     /// The string. Without it, each line of standard input is one
-    text: Option<String>,
+    pub text: Option<String>,
     /// Draw a derivation instead of printing `yes`
     #[arg(long, value_name = "FORMAT")]
     tree: Option<Drawing>,
@@ -53,7 +53,7 @@ pub(super) struct Arguments {
     #[arg(short = 'O', value_name = "LEVEL")]
     level: Option<Level>,
     #[command(flatten)]
-    answer: Answer,
+    pub answer: Answer,
     #[command(flatten)]
     pub input: Input,
 }
@@ -83,7 +83,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if arguments.fold && arguments.drawing().is_none() {
         return Err(Diagnostic::error("--fold needs a tree to fold").help("pass --tree or --all").into());
     }
-    arguments.answer.spare(&arguments.file)?;
     let mut document = arguments.input.open(&arguments.file)?;
     if (arguments.drawing().is_some() || arguments.tokens) && document.lexicon().is_none() {
         let usual = if arguments.tokens { Level::O2 } else { Level::O1 };
@@ -95,8 +94,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let (mut stream, mut gathered, mut status) = (Stream::new(), String::new(), Status::Yes);
     let mut answer = |text: &str| -> Result<ControlFlow<()>> {
         let respond = if arguments.answer.is_json() { as_json } else { as_text };
-        let (line, own) = respond(&parser.parse(text)?, text, arguments)?;
-        status = status.max(own);
+        let (line, line_status) = respond(&parser.parse(text)?, text, arguments)?;
+        status = status.max(line_status);
         if arguments.answer.path().is_some() {
             gathered += &line;
             return Ok(ControlFlow::Continue(()));

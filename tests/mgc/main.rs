@@ -14,6 +14,7 @@ mod library;
 mod meanings;
 mod movement;
 mod notations;
+mod outputs;
 mod outside_data;
 mod outside_notations;
 mod paper;

@@ -17,7 +17,7 @@ pub(super) mod xml;
 
 use std::io::Read;
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{detect, directional, foreign};
@@ -87,20 +87,20 @@ fn unreadable(name: &str, error: &std::io::Error) -> Error {
     Diagnostic::error(format!("cannot read {name}: {error}")).into()
 }
 
-/// What the bytes hold, with the warnings and notes from reading them.
+/// What the bytes hold, with the warnings and notes from reading them, and the files that were read.
 pub(crate) fn read(
     name: &str,
     bytes: &[u8],
     path: Option<&Path>,
     options: &ReadOptions,
-) -> Result<(Content, Vec<Diagnostic>)> {
+) -> Result<(Content, Vec<Diagnostic>, Vec<PathBuf>)> {
     options.limits.check(Limit::FileSize, bytes.len())?;
     decode::check_plain_text(name, bytes)?;
     let options = &ReadOptions { join: options.join.as_deref().map(decode::normalized), ..options.clone() };
     let mut reading = Reading::new(options, path);
     let file = reading.decode(name, bytes)?;
     let content = read_text(&file, &mut reading).map_err(|error| reading.explained(&error))?;
-    Ok((content, reading.take_warnings()))
+    Ok((content, reading.take_warnings(), path.map(Path::to_owned).into_iter().chain(reading.imported).collect()))
 }
 
 fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {

@@ -1,6 +1,6 @@
 //! Gathers a reader's messages, so that one run reports all of a file's errors.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -23,6 +23,8 @@ pub(crate) struct Reading<'a> {
     pub options: &'a ReadOptions,
     /// Where the file lies, if it is one.
     pub path: Option<&'a Path>,
+    /// The other files that went into the result.
+    pub imported: Vec<PathBuf>,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     unreported: usize,
@@ -30,7 +32,7 @@ pub(crate) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(options: &'a ReadOptions, path: Option<&'a Path>) -> Self {
-        Self { options, path, errors: Vec::new(), warnings: Vec::new(), unreported: 0 }
+        Self { options, path, imported: Vec::new(), errors: Vec::new(), warnings: Vec::new(), unreported: 0 }
     }
 
     /// The text of a grammar or a lexicon. Doubts about it are kept as warnings.

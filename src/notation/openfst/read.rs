@@ -127,6 +127,7 @@ fn load(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<(Vec<Loaded
             if decode::decode(&shown, &bytes, None).is_ok_and(|(text, _)| is_automaton(&text.text)) {
                 limits.check(Limit::ImportDepth, import_depth)?;
                 let automaton = Automaton::parse(reading.decode(&shown, &bytes)?, reading)?;
+                reading.imported.push(beside[&name].clone());
                 loaded.push(Loaded::new(automaton, &stem(&beside[&name]).unwrap_or_default(), import_depth));
                 classes.insert(name, loaded.len() - 1);
             }

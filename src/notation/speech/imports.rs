@@ -219,6 +219,7 @@ impl Modules {
         let limits = reading.options.limits;
         limits.check(Limit::ImportDepth, depth)?;
         let file = reading.decode(name, &input::bytes_at(&path, limits)?)?;
+        reading.imported.push(path.clone());
         self.add(&file, Some(path), depth, builder, reading)
     }
 
