@@ -3,6 +3,7 @@
 mod compiled;
 pub(crate) mod corpora;
 mod learn;
+mod serialize;
 pub(crate) mod sizes;
 pub(crate) mod strings;
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import inspect
+import json
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
-if TYPE_CHECKING:
-    from ._core import _Message
+_Message: TypeAlias = tuple[Literal["error", "warning", "note"], str, str | None, int | None, str]
 
 
 class Message(NamedTuple):
@@ -22,6 +22,14 @@ class Message(NamedTuple):
 
     def __str__(self) -> str:
         return self.rendered
+
+
+def messages(serialized: str) -> list[Message]:
+    """Reads the library's messages from JSON."""
+    return [
+        Message(found["severity"], found["message"], found["file"], found["line"], found["rendered"])
+        for found in json.loads(serialized)
+    ]
 
 
 class Error(Exception):
@@ -61,6 +69,6 @@ def warn(text: str, category: type[MgcWarning] = MgcWarning) -> None:
     warnings.warn(text, category, stacklevel=level)
 
 
-def show(messages: Iterable[_Message]) -> None:
-    for message in map(Message._make, messages):
+def show(serialized: str) -> None:
+    for message in messages(serialized):
         warn(message.rendered.removeprefix(f"{message.severity}: "), Note if message.severity == "note" else MgcWarning)

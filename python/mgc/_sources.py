@@ -99,7 +99,7 @@ def learn(table: Source | Mapping[object, object] | Iterable[object], **options:
         rules = [f"S -> {word}" for row in rows for word in _words(row)]
         core = document("\n".join(['%join ""', *rules, ""]), {**options, "format": "cfg"})
     learned = Grammar(core.learn())
-    learned.irregular = [message[1] for message in learned._core.messages()]
+    learned.irregular = [message.text for message in _errors.messages(learned._core.messages())]
     return learned
 
 

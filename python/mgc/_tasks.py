@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, TypeVar
@@ -79,28 +80,38 @@ class Check:
         return self.report
 
 
+_REPORTS = {
+    "equal": "proved equal: {proof}",
+    "different": "the languages differ",
+    "undecided": "undecided: they agree on all strings of up to {equal_to} characters",
+}
+
+
 def check(
     first: Source, second: Source | None = None, *, meanings: bool = False, **options: Unpack[ReadOptions]
 ) -> Check:
     """Decides whether two have the same strings, and with `meanings` the same meanings. In one it finds mistakes."""
     ours = document(first, {} if isinstance(first, Language) and second is not None else options)
     if second is None:
-        findings = [_errors.Message(*message) for message in ours.mistakes()]
+        findings = _errors.messages(ours.mistakes())
         is_faulty = any(finding.severity == "error" or not ours.outline() for finding in findings)
         return Check(
             "faulty" if is_faulty else "sound", "\n".join(map(str, findings)) or "no faults", findings=findings
         )
     theirs = document(second, {} if isinstance(second, Language) else options)
-    result, report, only_first, only_second = ours.compare(theirs)
+    verdict = json.loads(ours.compare(theirs))
+    result, only_first, only_second = verdict["result"], verdict.get("only_first"), verdict.get("only_second")
+    report = _REPORTS[result].format_map(verdict)
     if result == "different" or not meanings:
         witnesses = [("first", only_first), ("second", only_second)]
         lines = [f"only in the {which}: {text!r}" for which, text in witnesses if text is not None]
         return Check(result, "\n".join([report, *lines]), only_first, only_second)
-    meant, line, witness = ours.compare_meanings(theirs)
-    differing = None
-    if witness:
-        differing = witness[0], list(map(_values.meaning, witness[1])), list(map(_values.meaning, witness[2]))
-    return Check(result if meant == "equal" else meant, f"{report}\n{line}", meanings=differing)
+    serialized, line = ours.compare_meanings(theirs)
+    meant, report = json.loads(serialized), f"{report}\nmeanings: {line}"
+    if meant["result"] == "different":
+        in_first, in_second = ([_values.meaning(text) for text in meant[side]] for side in ["first", "second"])
+        return Check("different", report, meanings=(meant["string"], in_first, in_second))
+    return Check("undecided" if meant["result"] == "undecided" else result, report)
 
 
 @dataclass(frozen=True)

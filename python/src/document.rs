@@ -3,22 +3,19 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mgc::{Meanings, Verdict, Written};
+use mgc::Written;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use serde_json::json;
 
-use crate::errors::{Message, messages};
+use crate::errors::messages;
 use crate::options::{self, Writing};
 use crate::work::{run, watched};
 
 /// The text, the symbol table and the notes.
-type Export = (String, Option<String>, Vec<Message>);
+type Export = (String, Option<String>, String);
 /// The exponent, the features, the kind and the meaning.
 type Item = (String, Vec<String>, String, Option<String>);
-/// The result, a line about it, and a string that only the first or only the second has.
-type Strings = (&'static str, String, Option<String>, Option<String>);
-/// The result, a line about it, and a string with its meanings in both.
-type Meant = (&'static str, String, Option<(String, Vec<String>, Vec<String>)>);
 
 fn export(Written { text, symbols, notes, .. }: Written) -> Export {
     (text, symbols, messages(&notes))
@@ -68,7 +65,7 @@ impl Document {
         self.0.name()
     }
 
-    fn messages(&self) -> Vec<Message> {
+    fn messages(&self) -> String {
         messages(self.0.warnings())
     }
 
@@ -121,36 +118,22 @@ impl Document {
         self.ask(py, move |document| document.export(&options)).map(export)
     }
 
-    fn mistakes(&self, py: Python<'_>) -> PyResult<Vec<Message>> {
+    fn mistakes(&self, py: Python<'_>) -> PyResult<String> {
         let dead = self.0.warnings().iter().filter(|own| own.marks_dead_rules()).cloned().collect::<Vec<_>>();
         self.ask(py, mgc::Document::mistakes).map(|found| messages(&[dead, found].concat()))
     }
 
-    fn compare(&self, py: Python<'_>, other: &Self) -> PyResult<Strings> {
+    /// The verdict as JSON.
+    fn compare(&self, py: Python<'_>, other: &Self) -> PyResult<String> {
         let other = other.0.clone();
-        Ok(match self.ask(py, move |document| document.compare(&other))? {
-            Verdict::Equal(proof) => ("equal", format!("proved equal: {proof}"), None, None),
-            Verdict::Different { only_first, only_second, .. } => {
-                ("different", "the languages differ".to_owned(), only_first, only_second)
-            }
-            Verdict::Undecided { equal_to, .. } => (
-                "undecided",
-                format!("undecided: they agree on all strings of up to {equal_to} characters"),
-                None,
-                None,
-            ),
-            _ => ("undecided", "undecided".to_owned(), None, None),
-        })
+        self.ask(py, move |document| document.compare(&other)).map(|verdict| json!(verdict).to_string())
     }
 
-    fn compare_meanings(&self, py: Python<'_>, other: &Self) -> PyResult<Meant> {
+    /// What was found, as JSON and in words.
+    fn compare_meanings(&self, py: Python<'_>, other: &Self) -> PyResult<(String, String)> {
         let other = other.0.clone();
         let meanings = self.ask(py, move |document| document.compare_meanings(&other))?;
-        let line = format!("meanings: {meanings}");
-        Ok(match meanings {
-            Meanings::Different { string, first, second, .. } => ("different", line, Some((string, first, second))),
-            _ => (if meanings.are_equal() { "equal" } else { "undecided" }, line, None),
-        })
+        Ok((json!(meanings).to_string(), meanings.to_string()))
     }
 }
 
@@ -168,7 +151,7 @@ impl Compiled {
         (self.0.summary(), self.0.is_proved() && self.0.meanings().are_equal(), self.0.was_cut_short())
     }
 
-    fn messages(&self) -> Vec<Message> {
+    fn messages(&self) -> String {
         messages(self.0.notes())
     }
 

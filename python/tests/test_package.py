@@ -96,6 +96,20 @@ def test_a_check_has_its_witness():
     assert [finding.line for finding in mgc.check("%start s\na :: s\nb :: =x s").findings] == [3]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "result", "line"),
+    [
+        ("S -> 'a'", "S -> 'a'", "equal", "none"),
+        ("S -> 'a' => 1", "S -> 'a' => 1", "equal", "proved"),
+        ("S -> 'a' => 1", "S -> 'a' => 2", "different", '"a" means 1 in the first and 2 in the second'),
+    ],
+)
+def test_a_check_says_what_it_found(first, second, result, line):
+    check = mgc.check(first, second, meanings=True)
+    assert check.result == result
+    assert str(check) == f"proved equal: the same minimal automaton, 1 string\nmeanings: {line}"
+
+
 def test_a_comparison_is_a_data_frame():
     rows = pandas.DataFrame(mgc.compare(pandas.read_csv(DOCS / "numerals.csv"), levels=["g"]))
     assert list(rows["strings"]) == [100] * 5 and rows["language"][0] == "English" and rows["Og"].max() < 100

@@ -57,7 +57,7 @@ fn describe(document: &Document, count: &Result<Option<BigUint>>) -> (String, Va
     let json = json!({
         "name": document.name(),
         "strings": count.as_ref().ok().map(|count| count_text(count.as_ref())),
-        "warnings": document.warnings().iter().map(diagnostic_json).collect_vec(),
+        "warnings": document.warnings(),
     });
     (format!("{}: {size}", document.name()), json)
 }
@@ -96,8 +96,8 @@ fn compare(documents: [&Document; 2], arguments: &Arguments) -> Result<Report> {
         "format": "mgc-check",
         "version": 1,
         "files": files,
-        "strings": verdict_json(&verdict),
-        "meanings": meanings_json(meanings.as_ref()),
+        "strings": verdict,
+        "meanings": meanings.map_or(json!({"result": "not compared"}), |meanings| json!(meanings)),
     });
     Ok(Report { lines, json, status })
 }
@@ -147,7 +147,7 @@ fn look_for_mistakes(document: &Document, strict: &Strict) -> Result<Report> {
         // A rule that no derivation can use is to a grammar what a dead item is to a lexicon.
         let lost = document.warnings().iter().filter(|warning| warning.marks_dead_rules()).collect_vec();
         json["faults"] = json!(lost.len());
-        json["findings"] = lost.iter().copied().map(diagnostic_json).collect();
+        json["findings"] = json!(lost);
         let (verdict, status) = if lost.is_empty() {
             ("no mistakes", Status::Yes)
         } else {
@@ -163,8 +163,8 @@ fn look_for_mistakes(document: &Document, strict: &Strict) -> Result<Report> {
     // That no strings equal no strings is nothing to call proved.
     let verdict = verdict.filter(|verdict| !is_empty || matches!(verdict, Verdict::Different { .. }));
     json["faults"] = json!(faults);
-    json["findings"] = findings.iter().map(diagnostic_json).collect();
-    json["strings"] = json!(verdict.as_ref().map(verdict_json));
+    json["findings"] = json!(findings);
+    json["strings"] = json!(verdict);
     json["derivation"] = json!(derivation);
 
     let mut lines = findings.iter().map(Diagnostic::to_string).collect_vec();
@@ -186,37 +186,4 @@ fn look_for_mistakes(document: &Document, strict: &Strict) -> Result<Report> {
         ),
     });
     Ok(Report { lines, json, status: if faults == 0 { Status::Yes } else { Status::No } })
-}
-
-fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
-    let severity = match diagnostic.severity() {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        _ => "note",
-    };
-    json!({"severity": severity, "message": diagnostic.message(), "line": diagnostic.line()})
-}
-
-fn verdict_json(verdict: &Verdict) -> Value {
-    match verdict {
-        Verdict::Equal(proof) => json!({"result": "equal", "proof": proof.to_string()}),
-        Verdict::Different { only_first, only_second, searched_to, .. } => {
-            json!({"result": "different", "only_first": only_first, "only_second": only_second, "searched_to": searched_to})
-        }
-        Verdict::Undecided { equal_to, .. } => json!({"result": "undecided", "equal_to": equal_to}),
-        #[allow(unreachable_patterns, reason = "outside the library, `Verdict` may grow")]
-        _ => json!({"result": "undecided"}),
-    }
-}
-
-fn meanings_json(meanings: Option<&Meanings>) -> Value {
-    match meanings {
-        None => json!({"result": "not compared"}),
-        Some(Meanings::Absent) => json!({"result": "none"}),
-        Some(Meanings::Proved) => json!({"result": "equal"}),
-        Some(Meanings::Different { string, first, second, .. }) => {
-            json!({"result": "different", "string": string, "first": first, "second": second})
-        }
-        Some(other) => json!({"result": "undecided", "reason": other.to_string()}),
-    }
 }

@@ -30,6 +30,23 @@ fn json(text: &str) -> Value {
 }
 
 #[test]
+fn results_serialize_as_check_prints_them() {
+    let (first, second) = ("S -> 'a' => 1 | B", "S -> 'a' => 2");
+    let folder = Folder::new().with("a", first).with("b", second);
+    let report = json(&run(&folder, "check a b --meanings --to json").out);
+    let [first, second] = [first, second].map(crate::support::read);
+    assert_eq!(report["strings"], json!({"result": "equal", "proof": "the same minimal automaton, 1 string"}));
+    assert_eq!(report["strings"], json!(first.compare(&second).unwrap()));
+    assert_eq!(report["meanings"], json!(first.compare_meanings(&second).unwrap()));
+    let warning = &first.warnings()[0];
+    let (message, rendered) = (warning.message(), warning.to_string().replace("<text>", "a"));
+    assert_eq!(
+        report["files"][0]["warnings"][0],
+        json!({"severity": "warning", "message": message, "line": 1, "file": "a", "rendered": rendered})
+    );
+}
+
+#[test]
 fn check_compares_meanings_when_asked_and_says_so_when_not() {
     let folder = Folder::new().with("a", TENS).with("b", TENS.replace("=> 5", "=> 6")).with("c", "S -> 'a'");
     let plain = run(&folder, "check a b");
