@@ -66,6 +66,7 @@ class Language:
 
     def _stream(self, max_length: int | None, value: object, seed: int | None) -> Iterator[str]:
         stream = _core.Stream(self._core, max_length, None if value is None else _values.term(value), seed)
+        # A chain drops its source on an exception such as Ctrl-C, and that ends the stream's thread.
         return itertools.chain.from_iterable(iter(stream.next_batch, []))
 
     def _export(

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::errors::messages;
 use crate::options::{self, Writing};
-use crate::work::{run, watched};
+use crate::work::{SharedStop, run, search};
 
 /// The text, the symbol table and the notes.
 type Export = (String, Option<String>, String);
@@ -37,7 +37,17 @@ impl Document {
         work: impl FnOnce(&mgc::Document) -> mgc::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let document = self.0.clone();
-        run(py, move || work(&document))
+        run(py, move |stop| work(&document.stopped_by(stop)))
+    }
+
+    fn ask_with<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        other: &Self,
+        work: fn(&mgc::Document, &mgc::Document) -> mgc::Result<T>,
+    ) -> PyResult<T> {
+        let (first, second) = (self.0.clone(), other.0.clone());
+        run(py, move |stop| work(&first.stopped_by(stop.clone()), &second.stopped_by(stop)))
     }
 }
 
@@ -46,19 +56,19 @@ impl Document {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let options = options::for_reading(options)?;
-        run(py, move || mgc::Document::open(path, &options)).map(Self::from)
+        run(py, move |_| mgc::Document::open(path, &options)).map(Self::from)
     }
 
     #[staticmethod]
     fn from_text(py: Python<'_>, text: String, options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let options = options::for_reading(options)?;
-        run(py, move || mgc::Document::from_text(&text, &options)).map(Self::from)
+        run(py, move |_| mgc::Document::from_text(&text, &options)).map(Self::from)
     }
 
     #[staticmethod]
     fn corpus(py: Python<'_>, name: String, options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let options = options::for_reading(options)?;
-        run(py, move || mgc::Document::corpus(&name, &options)).map(Self::from)
+        run(py, move |_| mgc::Document::corpus(&name, &options)).map(Self::from)
     }
 
     fn name(&self) -> &str {
@@ -75,7 +85,9 @@ impl Document {
 
     /// The start, the joining text, the number of items and of features, and the bits, unless it is a grammar.
     fn outline(&self) -> Option<(&str, &str, usize, usize, f64)> {
-        self.0.lexicon().map(|own| (own.start(), own.join(), own.item_count(), own.feature_count(), own.bits()))
+        self.0.lexicon().map(|lexicon| {
+            (lexicon.start(), lexicon.join(), lexicon.item_count(), lexicon.feature_count(), lexicon.bits())
+        })
     }
 
     /// The lexicon in the `plain` notation, without the test of portability that an export makes.
@@ -86,7 +98,9 @@ impl Document {
     fn items(&self) -> Vec<Item> {
         let items = self.0.lexicon().into_iter().flat_map(mgc::Lexicon::items);
         items
-            .map(|own| (own.exponent().to_owned(), own.features().collect(), own.kind().to_string(), own.meaning()))
+            .map(|item| {
+                (item.exponent().to_owned(), item.features().collect(), item.kind().to_string(), item.meaning())
+            })
             .collect()
     }
 
@@ -96,20 +110,21 @@ impl Document {
 
     fn learn(&self, py: Python<'_>) -> PyResult<Self> {
         let document = self.0.clone();
-        watched(py, None, move |_| document.learn()).map(Self::from)
+        search(py, None, move |stop, _| document.stopped_by(stop).learn()).map(Self::from)
     }
 
     fn compile(
         &self,
         py: Python<'_>,
         options: &Bound<'_, PyDict>,
-        progress: Option<&Bound<'_, PyAny>>,
+        callback: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Compiled> {
         let (document, mut options) = (self.0.clone(), options::for_compiling(options)?);
-        watched(py, progress, move |watch| {
-            options.interrupt = Some(watch.stop.clone());
-            options.on_progress(move |done, total| watch.tell(done, total));
-            document.compile(&options).map(|compiled| Compiled(Arc::new(compiled)))
+        search(py, callback, move |stop, progress| {
+            options.interrupt = Some(stop.clone());
+            options.on_progress(move |done, total| progress.tell(done, total));
+            let compiled = document.stopped_by(stop.clone()).compile(&options)?;
+            Ok(Compiled(Arc::new(compiled), SharedStop::new(stop)))
         })
     }
 
@@ -119,26 +134,24 @@ impl Document {
     }
 
     fn mistakes(&self, py: Python<'_>) -> PyResult<String> {
-        let dead = self.0.warnings().iter().filter(|own| own.marks_dead_rules()).cloned().collect::<Vec<_>>();
+        let dead = self.0.warnings().iter().filter(|warning| warning.marks_dead_rules()).cloned().collect::<Vec<_>>();
         self.ask(py, mgc::Document::mistakes).map(|found| messages(&[dead, found].concat()))
     }
 
     /// The verdict as JSON.
     fn compare(&self, py: Python<'_>, other: &Self) -> PyResult<String> {
-        let other = other.0.clone();
-        self.ask(py, move |document| document.compare(&other)).map(|verdict| json!(verdict).to_string())
+        self.ask_with(py, other, mgc::Document::compare).map(|verdict| json!(verdict).to_string())
     }
 
     /// What was found, as JSON and in words.
     fn compare_meanings(&self, py: Python<'_>, other: &Self) -> PyResult<(String, String)> {
-        let other = other.0.clone();
-        let meanings = self.ask(py, move |document| document.compare_meanings(&other))?;
+        let meanings = self.ask_with(py, other, mgc::Document::compare_meanings)?;
         Ok((json!(meanings).to_string(), meanings.to_string()))
     }
 }
 
 #[pyclass(frozen, module = "mgc._core")]
-pub struct Compiled(Arc<mgc::Compiled>);
+pub struct Compiled(Arc<mgc::Compiled>, SharedStop);
 
 #[pymethods]
 impl Compiled {
@@ -157,6 +170,6 @@ impl Compiled {
 
     fn export(&self, py: Python<'_>, options: Writing) -> PyResult<Export> {
         let (compiled, options) = (self.0.clone(), options::for_writing(options)?);
-        run(py, move || compiled.export(&options)).map(export)
+        self.1.run(py, move || compiled.export(&options)).map(export)
     }
 }

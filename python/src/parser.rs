@@ -6,14 +6,14 @@ use pyo3::prelude::*;
 use self_cell::self_cell;
 
 use crate::document::Document;
-use crate::work::run;
+use crate::work::{SharedStop, run};
 
 type BorrowingParser<'a> = mgc::Parser<'a>;
 type BorrowingParse<'a> = mgc::Parse<'a>;
 
 self_cell!(
     struct OwnedParser {
-        owner: Arc<mgc::Document>,
+        owner: mgc::Document,
         #[covariant]
         dependent: BorrowingParser,
     }
@@ -28,34 +28,37 @@ self_cell!(
 );
 
 #[pyclass(frozen, module = "mgc._core")]
-pub struct Parser(Arc<OwnedParser>);
+pub struct Parser(Arc<OwnedParser>, SharedStop);
 
 #[pymethods]
 impl Parser {
     #[new]
     fn new(py: Python<'_>, document: &Document) -> PyResult<Self> {
         let document = document.0.clone();
-        run(py, move || OwnedParser::try_new(document, |document| document.parser())).map(|own| Self(Arc::new(own)))
+        run(py, move |stop| {
+            let parser = OwnedParser::try_new(document.stopped_by(stop.clone()), |document| document.parser())?;
+            Ok(Self(Arc::new(parser), SharedStop::new(stop)))
+        })
     }
 
     fn parse(&self, py: Python<'_>, text: String) -> PyResult<Parse> {
         let parser = self.0.clone();
-        run(py, move || OwnedParse::try_new(parser, |parser| parser.borrow_dependent().parse(&text)))
-            .map(|own| Parse(Arc::new(own)))
+        let parse = move || OwnedParse::try_new(parser.clone(), |parser| parser.borrow_dependent().parse(&text));
+        Ok(Parse(Arc::new(self.1.run(py, parse)?), self.1.clone()))
     }
 }
 
 #[pyclass(frozen, module = "mgc._core")]
-pub struct Parse(Arc<OwnedParse>);
+pub struct Parse(Arc<OwnedParse>, SharedStop);
 
 impl Parse {
     fn ask<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&mgc::Parse<'_>) -> mgc::Result<T> + Send + 'static,
+        work: impl Fn(&mgc::Parse<'_>) -> mgc::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let parse = self.0.clone();
-        run(py, move || work(parse.borrow_dependent()))
+        self.1.run(py, move || work(parse.borrow_dependent()))
     }
 }
 

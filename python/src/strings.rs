@@ -1,8 +1,10 @@
-//! Counting and listing strings. A thread lists ahead of its reader by a bounded amount, and ends when that is gone.
+//! Counting and listing strings. A thread lists ahead of its reader by a bounded amount, and ends with it.
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
+use std::thread::JoinHandle;
 
 use mgc::Selection;
 use pyo3::prelude::*;
@@ -10,7 +12,7 @@ use pyo3::types::PyList;
 
 use crate::document::Document;
 use crate::errors::raised;
-use crate::work::{receive, run, spawn};
+use crate::work::{Stop, receive, run, spawn};
 
 /// The most strings that are handed over at once. The first batch has one, and each next is twice as large.
 const BATCH: usize = 4_096;
@@ -26,7 +28,29 @@ struct Batch {
 type Event = mgc::Result<Batch>;
 
 #[pyclass(module = "mgc._core")]
-pub struct Stream(Mutex<Receiver<Event>>);
+pub struct Stream {
+    /// It is dropped before the lister, whose thread may be waiting to send.
+    receiver: Mutex<Receiver<Event>>,
+    _lister: Lister,
+}
+
+/// The thread that lists. Dropping this stops it and waits for its end.
+struct Lister {
+    stop: Stop,
+    thread: Option<JoinHandle<()>>,
+    process: u32,
+}
+
+impl Drop for Lister {
+    fn drop(&mut self) {
+        self.stop.store(true, Ordering::SeqCst);
+        match self.thread.take() {
+            Some(thread) if self.process == std::process::id() => drop(thread.join()),
+            // A forked process has the handle, but not the thread.
+            inherited => std::mem::forget(inherited),
+        }
+    }
+}
 
 fn selection(max_length: Option<usize>, value: Option<String>) -> Selection {
     let mut selection = Selection::default();
@@ -39,8 +63,9 @@ impl Stream {
     /// With a seed, the strings are drawn at random without end.
     #[new]
     fn new(document: &Document, max_length: Option<usize>, value: Option<String>, seed: Option<u64>) -> PyResult<Self> {
-        let (document, (sender, receiver)) = (document.0.clone(), mpsc::sync_channel(1));
-        spawn(move || {
+        let (stop, (sender, receiver)) = (Stop::default(), mpsc::sync_channel(1));
+        let document = document.0.stopped_by(stop.clone());
+        let thread = spawn(move || {
             let (mut batch, mut size) = (Batch::default(), 1);
             let visit = |text: &str| {
                 batch.text.push_str(text);
@@ -55,14 +80,17 @@ impl Stream {
                 Some(seed) => strings.sample(seed, visit),
                 None => strings.list(visit),
             });
-            let last = (!batch.ends.is_empty()).then_some(Ok(batch));
-            last.into_iter().chain([listed.map(|()| Batch::default())]).for_each(|event| drop(sender.send(event)));
+            if !batch.ends.is_empty() {
+                drop(sender.send(Ok(batch)));
+            }
+            drop(sender.send(listed.map(|()| Batch::default())));
         })?;
-        Ok(Self(Mutex::new(receiver)))
+        let lister = Lister { stop, thread: Some(thread), process: std::process::id() };
+        Ok(Self { receiver: Mutex::new(receiver), _lister: lister })
     }
 
     fn next_batch<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
-        let receiver = self.0.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let receiver = self.receiver.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner);
         let Batch { text, ends } = receive(py, receiver, || py.check_signals())?.map_err(|error| raised(py, &error))?;
         let mut start = 0;
         PyList::new(py, ends.into_iter().map(|end| &text[std::mem::replace(&mut start, end)..end]))
@@ -77,6 +105,7 @@ impl Stream {
         value: Option<String>,
     ) -> PyResult<Option<String>> {
         let document = document.0.clone();
-        run(py, move || Ok(document.strings(&selection(max_length, value))?.count()?.map(|count| count.to_string())))
+        let count = run(py, move |stop| document.stopped_by(stop).strings(&selection(max_length, value))?.count())?;
+        Ok(count.map(|count| count.to_string()))
     }
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::document::Document;
 use crate::options::{self, named};
-use crate::work::{run, watched};
+use crate::work::{run, search};
 
 #[pyclass(frozen, module = "mgc._core")]
 pub struct Table(SizeTable);
@@ -30,20 +30,19 @@ pub fn compare(
     documents: Vec<(String, PyRef<'_, Document>)>,
     levels: Vec<String>,
     options: &Bound<'_, PyDict>,
-    progress: Option<&Bound<'_, PyAny>>,
+    callback: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<(Table, Vec<String>)> {
     let documents: Vec<_> = documents.into_iter().map(|(name, document)| (name, document.0.clone())).collect();
     let mut levels: Vec<Level> = levels.iter().map(|level| named("level", level)).collect::<PyResult<_>>()?;
     levels.sort();
     levels.dedup();
     let mut options = options::for_compiling(options)?;
-    watched(py, progress, move |watch| {
-        options.interrupt = Some(watch.stop.clone());
+    search(py, callback, move |stop, progress| {
+        options.interrupt = Some(stop.clone());
         let done = AtomicU64::new(0);
-        let wanted = documents.par_iter().with_max_len(1).filter(|_| !watch.stop.load(Ordering::Relaxed));
-        let rows = wanted.map(|(name, document)| {
-            let row = document.sizes(name, &levels, &options);
-            watch.tell(done.fetch_add(1, Ordering::Relaxed) + 1, documents.len() as u64);
+        let rows = documents.par_iter().with_max_len(1).map(|(name, document)| {
+            let row = document.stopped_by(stop.clone()).sizes(name, &levels, &options);
+            progress.tell(done.fetch_add(1, Ordering::Relaxed) + 1, documents.len() as u64);
             row
         });
         let rows = rows.collect::<mgc::Result<Vec<_>>>()?;
@@ -58,8 +57,8 @@ pub fn compare(
 pub fn order(py: Python<'_>, sets: Vec<Vec<u32>>, time_limit: Option<f64>) -> PyResult<(Vec<Vec<u32>>, usize, usize)> {
     let mut options = mgc_solver::Options::default();
     (options.deadline, options.until_deadline) = (options::deadline(time_limit)?, true);
-    watched(py, None, move |watch| {
-        options.interrupt = Some(watch.stop);
+    search(py, None, move |stop, _| {
+        options.interrupt = Some(stop);
         let order = mgc_solver::order(&sets, &options);
         order.check()?;
         Ok((order.lists, order.select_adapters, order.lower_bound))
@@ -75,7 +74,7 @@ pub fn languages(
     options: &Bound<'_, PyDict>,
 ) -> PyResult<Vec<String>> {
     let options = options::for_reading(options)?;
-    run(py, move || {
+    run(py, move |_| {
         let table = match text {
             Some(text) => mgc::Text::from_reader("<text>", text.as_bytes(), &options),
             None => mgc::Text::open(path, &options),
