@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::output;
-use super::strict::Strict;
-use crate::{BigUint, Result};
+use crate::BigUint;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Form {
@@ -39,10 +37,6 @@ impl Answer {
 
     pub fn is_json(&self) -> bool {
         self.to == Some(Form::Json) || matches!(self.ending(), Some("json" | "jsonl"))
-    }
-
-    pub fn deliver(&self, text: &str, strict: &Strict) -> Result<()> {
-        if strict.withholds(self.path()) { Ok(()) } else { output::deliver(self.path(), text) }
     }
 }
 

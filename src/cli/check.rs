@@ -44,7 +44,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         None => look_for_mistakes(&first, &input.strict)?,
     };
     let text = if answer.is_json() { json.to_string() } else { lines.join("\n") };
-    answer.deliver(&(text + "\n"), &input.strict).map(|()| status)
+    input.strict.deliver(answer.path(), &(text + "\n")).map(|()| status)
 }
 
 /// A document's name with its count of strings.

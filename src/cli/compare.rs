@@ -45,11 +45,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    let baseline = arguments
-        .baseline
-        .as_ref()
-        .map(|path| arguments.input.text(path).and_then(|file| Baseline::read(&file)))
-        .transpose()?;
+    let baseline = arguments.baseline.as_ref().map(|path| Baseline::read(&arguments.input.text(path)?)).transpose()?;
     let levels = arguments.levels.iter().copied().sorted().dedup().collect_vec();
     let options = arguments.tuning.over(baseline.as_ref().map(Baseline::options).unwrap_or_default());
     let (rows, mut status) = measure_all(arguments, &levels, &options);
@@ -94,12 +90,8 @@ fn format(arguments: &Arguments) -> TableFormat {
 
 /// A file's name without its folder and ending.
 fn short_name(path: &Path) -> String {
-    let stem = input::corpus_name(path)
-        .map(Path::new)
-        .unwrap_or(path)
-        .file_stem()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy();
+    let name = input::corpus_name(path).map_or(path, Path::new);
+    let stem = name.file_stem().unwrap_or(path.as_os_str()).to_string_lossy();
     stem.trim_end_matches("-SpelloutRules").to_owned()
 }
 
@@ -111,7 +103,7 @@ fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions
     let bar = output::progress_bar("comparing {wide_bar} {pos}/{len}");
     bar.set_length(files.len() as u64);
     let measure = |path: &PathBuf| {
-        let file = Some(short_name(path)).filter(|name| uses[name] == 1).unwrap_or_else(|| path.display().to_string());
+        let file = if uses[&short_name(path)] == 1 { short_name(path) } else { path.display().to_string() };
         let documents = arguments.input.read_each(path);
         bar.inc_length(documents.len() as u64 - 1);
         let row = |(language, document): (Option<String>, Result<Document>)| {

@@ -100,11 +100,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if let Some(pass) = arguments.dump_after {
         let text = document.dump_after(pass, &options);
         bar.finish_and_clear();
-        let (text, path) = (text?, arguments.destination.output.as_deref());
-        if !strict.withholds(path) {
-            output::deliver(path, &text)?;
-        }
-        return Ok(Status::Yes);
+        return strict.deliver(arguments.destination.output.as_deref(), &text?).map(|()| Status::Yes);
     }
     let compiled = document.compile(&options);
     bar.finish_and_clear();

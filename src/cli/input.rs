@@ -174,14 +174,12 @@ pub(super) fn corpus_name(path: &Path) -> Option<&str> {
 
 /// The moment that lies so many seconds from now.
 pub(super) fn deadline(text: &str) -> Result<Instant, String> {
-    let duration = text
-        .parse::<f64>()
-        .ok()
-        .filter(|seconds| *seconds >= 0.0)
-        .map(|seconds| Duration::from_secs_f64(seconds.min(1e9)));
-    duration
-        .map(|duration| Instant::now() + duration)
-        .ok_or_else(|| "give a number of seconds, zero or more".to_owned())
+    /// A longer time would overflow the clock.
+    const MOST_SECONDS: f64 = 1e9;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Instant::now() + Duration::from_secs_f64(seconds.min(MOST_SECONDS))),
+        _ => Err("give a number of seconds, zero or more".to_owned()),
+    }
 }
 
 /// A flag that the first Ctrl-C sets. The second ends the process.

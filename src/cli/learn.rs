@@ -21,11 +21,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    let path = arguments.output.as_deref();
     let learned = arguments.input.open(&arguments.file)?.learn()?;
-    if !arguments.input.strict.withholds(path) {
-        output::deliver(path, &learned.write(Format::Cfg)?)?;
-    }
+    arguments.input.strict.deliver(arguments.output.as_deref(), &learned.write(Format::Cfg)?)?;
     if !learned.warnings().is_empty() {
         output::say("rows that break a pattern, as irregular words and typing slips do:");
     }

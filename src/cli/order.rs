@@ -55,7 +55,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     } else {
         lists.iter().map(|list| list.join(" ") + "\n").collect()
     };
-    arguments.answer.deliver(&text, &arguments.input.strict)?;
+    arguments.input.strict.deliver(arguments.answer.path(), &text)?;
     output::say(against_bound(order.select_adapters, order.lower_bound));
     if order.cut_short {
         output::say(CUT_SHORT);

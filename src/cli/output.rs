@@ -56,9 +56,10 @@ impl Stream {
     /// A reader that has gone away is no error.
     pub fn finish(mut self) -> Result<()> {
         let _ = self.flush();
-        self.failure
-            .filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
-            .map_or(Ok(()), |error| Err(unwritable("standard output", &error)))
+        match self.failure {
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(unwritable("standard output", &error)),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -113,7 +113,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         Some(path) if status > Status::No || status == Status::No && gathered.is_empty() => {
             output::say(Diagnostic::note(format!("{} is not written", path.display())));
         }
-        Some(_) => arguments.answer.deliver(&gathered, &arguments.input.strict)?,
+        Some(path) => arguments.input.strict.deliver(Some(path), &gathered)?,
         None => {}
     }
     Ok(status)

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::Status;
-use super::output::say;
-use crate::{Diagnostic, Severity};
+use super::output::{self, say};
+use crate::{Diagnostic, Result, Severity};
 
 #[derive(clap::Args)]
 pub(super) struct Strict {
@@ -50,6 +50,10 @@ impl Strict {
         };
         say(Diagnostic::note(format!("{} is not written", path.display())));
         true
+    }
+
+    pub fn deliver(&self, path: Option<&Path>, text: &str) -> Result<()> {
+        if self.withholds(path) { Ok(()) } else { output::deliver(path, text) }
     }
 
     /// The status of the whole run.
