@@ -1,8 +1,10 @@
-//! Every public item of release d87c00e keeps its path, its type and its behaviour.
+//! Every public item of releases d87c00e and 18eca13 keeps its path, its type and its behaviour.
 //!
 //! Types are written out, so a changed signature fails to compile.
 
+use std::ffi::OsString;
 use std::fmt::{Debug, Display};
+use std::fs::File;
 use std::hash::Hash;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -13,10 +15,14 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use mgc::{
-    BigUint, CompileOptions, Compiled, Diagnostic, Document, Error, ErrorKind, Format, Kind, Level, Lexicon, Limits,
-    Optimization, Parse, Parser, Proof, ReadOptions, Result, Severity, Verdict,
+    Baseline, BigUint, Changes, Checked, CompileOptions, Compiled, Diagnostic, Document, Error, ErrorKind, Format,
+    Kind, Level, LexicalItem, Lexicon, Limits, Meanings, Node, Objective, Optimization, Parse, Parser, Pass, Proof,
+    ReadOptions, Result, Selection, Severity, Size, SizeTable, Sizes, Strings, TableFormat, Text, Tree, Variant,
+    Verdict, WriteOptions, Written,
 };
-use mgc_solver::{Options, Order};
+use mgc_solver::{Inconsistent, Links, Options, Order};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::support::{Folder, read};
 
@@ -49,6 +55,26 @@ fn the_types_keep_their_traits() {
     implement!([Error]: std::error::Error + From<Diagnostic>);
     implement!([Document]: From<Lexicon>);
     implement!([CompileOptions]: From<Level>);
+}
+
+#[test]
+fn the_types_of_18eca13_keep_their_traits() {
+    implement!([Baseline, Changes, Checked, Links, Selection, SizeTable, Sizes, Text, Tree, WriteOptions, Written]:
+        Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static);
+    implement!([Inconsistent, Objective, Pass, Size, TableFormat, Variant]:
+        Copy + Debug + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static);
+    implement!([Meanings]: Clone + Debug + Display + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static);
+    implement!([LexicalItem<'_>, Node<'_>]: Copy + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe);
+    implement!([Strings<'_>]: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe);
+    implement!([Objective, Selection, Size, Written]: Default);
+    implement!([Objective, Pass, TableFormat, Variant]: ValueEnum);
+    implement!([Objective, Optimization, Variant]: Serialize + DeserializeOwned);
+    implement!([Sizes]: Serialize);
+    implement!([Size]: Hash);
+    implement!([Inconsistent]: std::error::Error);
+    implement!([Error]: From<Inconsistent>);
+    implement!([WriteOptions]: From<Format>);
+    implement!([Written]: From<String>);
 }
 
 #[test]
@@ -100,6 +126,115 @@ fn the_functions_keep_their_signatures() {
     let _: fn(&Order) -> bool = Order::is_optimal;
 }
 
+#[test]
+fn the_functions_of_18eca13_keep_their_signatures() {
+    let _: fn(Vec<OsString>) -> u8 = mgc::cli::main_with;
+    let _: fn(&str) -> String = mgc::quote;
+
+    let _: fn(&str, File, &ReadOptions) -> Result<Document> = Document::from_reader;
+    let _: fn(&Document) -> &str = Document::name;
+    let _: fn(&Document) -> bool = Document::has_meanings;
+    let _: fn(&Document, Pass, &CompileOptions) -> Result<String> = Document::dump_after;
+    let _: fn(&Document, &Document) -> Result<Meanings> = Document::compare_meanings;
+    let _: fn(&Document) -> Result<Option<Checked>> = Document::check;
+    let _: fn(&Document, &WriteOptions) -> Result<Written> = Document::export;
+    let _: fn(&Document) -> Result<Document> = Document::learn;
+    let _: for<'a> fn(&'a Document, &Selection) -> Result<Strings<'a>> = Document::strings;
+    let _: fn(&Document, &str, &[Level], &CompileOptions) -> Result<Sizes> = Document::sizes;
+
+    let _: fn(&mut CompileOptions, fn(u64, u64)) = CompileOptions::on_progress;
+    let _: fn(&Compiled) -> &Meanings = Compiled::meanings;
+    let _: fn(&Compiled) -> Document = Compiled::to_document;
+    let _: fn(&Compiled, &WriteOptions) -> Result<Written> = Compiled::export;
+    let _: fn(&Compiled) -> String = Compiled::summary;
+    let _: fn(&Meanings) -> bool = Meanings::are_equal;
+
+    let _: fn(&Lexicon) -> Size = Lexicon::size;
+    let _: [fn(&Lexicon) -> &str; 2] = [Lexicon::start, Lexicon::join];
+    let _: fn(&Size) -> f64 = Size::bits;
+    let _: fn(LexicalItem<'static>) -> &'static str = LexicalItem::exponent;
+    let _: fn(LexicalItem<'static>) -> Kind = LexicalItem::kind;
+    let _: fn(LexicalItem<'static>) -> Option<String> = LexicalItem::meaning;
+
+    type Visit = fn(&str) -> ControlFlow<()>;
+    let _: fn(&Strings<'static>) -> bool = Strings::is_empty_at_any_length;
+    let _: fn(&Strings<'static>) -> Result<Option<BigUint>> = Strings::count;
+    let _: fn(&Strings<'static>, Visit) -> Result<()> = Strings::list;
+    let _: fn(&Strings<'static>, u64, Visit) -> Result<()> = Strings::sample;
+
+    let _: fn(&Parse<'static>) -> Option<String> = Parse::unknown_word;
+    let _: fn(&Parse<'static>) -> Result<Option<BigUint>> = Parse::derivations;
+    let _: fn(&Parse<'static>) -> Result<Option<Vec<String>>> = Parse::tokens;
+    let _: fn(&Parse<'static>, bool) -> Result<Option<Tree>> = Parse::tree;
+    let _: fn(&Parse<'static>, bool, usize) -> Result<Vec<Tree>> = Parse::trees;
+    let _: fn(&Tree) -> Node<'_> = Tree::root;
+    let _: [fn(&Tree) -> String; 4] = [Tree::to_text, Tree::to_svg, Tree::to_latex, Tree::to_json];
+    let _: [fn(&[Tree]) -> String; 2] = [Tree::all_to_svg, Tree::all_to_latex];
+    let _: fn(Node<'static>) -> Option<String> = Node::rule;
+    let _: fn(Node<'static>) -> String = Node::expression;
+    let _: [fn(Node<'static>) -> &'static str; 2] = [Node::exponent, Node::features];
+    let _: fn(Node<'static>) -> usize = Node::left_out;
+
+    let _: [fn(String) -> Diagnostic; 3] = [Diagnostic::error, Diagnostic::warning, Diagnostic::note];
+    let _: fn(Diagnostic, &'static str) -> Diagnostic = Diagnostic::help;
+    let _: fn(&Diagnostic) -> bool = Diagnostic::marks_dead_rules;
+    let _: fn(&Diagnostic) -> Option<&str> = Diagnostic::file;
+
+    let _: fn(String) -> Option<Format> = Format::of_ending;
+    let _: fn(Format) -> Result<()> = Format::check_writable;
+    let _: fn(Format) -> bool = Format::needs_lexicon;
+    let _: fn(String, &ReadOptions) -> Result<Text> = Text::open;
+    let _: fn(&str, File, &ReadOptions) -> Result<Text> = Text::from_reader;
+    let _: fn(&Text) -> &str = Text::as_str;
+    let _: fn(&Text, &ReadOptions) -> Vec<String> = Text::languages;
+    let _: fn(&Text) -> &[Diagnostic] = Text::warnings;
+
+    let _: fn(String) -> Option<TableFormat> = TableFormat::of_ending;
+    let _: fn(Vec<Sizes>, &[Level], &CompileOptions) -> SizeTable = SizeTable::new;
+    let _: fn(&SizeTable, TableFormat, bool) -> String = SizeTable::write;
+    let _: fn(&Text) -> Result<Baseline> = Baseline::read;
+    let _: fn(&Baseline) -> CompileOptions = Baseline::options;
+    let _: fn(&Baseline, &SizeTable) -> Result<Changes> = Baseline::changes;
+
+    let _: fn(&[Vec<u32>], &Options) -> Links = mgc_solver::link;
+    let _: fn(&Links) -> bool = Links::is_optimal;
+    let _: fn(&Links) -> Result<(), Inconsistent> = Links::check;
+    let _: fn(&Order) -> Result<(), Inconsistent> = Order::check;
+
+    // An iterator's type has no name, so its items stand for it.
+    let _: fn() -> Vec<&'static str> = || Document::corpus_names().collect();
+    let _: fn(&Compiled) -> Vec<(&str, usize)> = |compiled| compiled.steps().collect();
+    let _: fn(&Lexicon) -> Vec<LexicalItem<'_>> = |lexicon| lexicon.items().collect();
+    let _: fn(&Lexicon) -> Vec<(String, &str)> = |lexicon| lexicon.legend().collect();
+    let _: fn(LexicalItem<'_>) -> Vec<String> = |item| item.features().collect();
+    let _: fn(Node<'_>) -> (usize, Vec<Node<'_>>) = |node| (node.children().len(), node.children().collect());
+    let _: fn(&Sizes) -> Vec<Level> = |sizes| sizes.unproved().collect();
+}
+
+#[test]
+fn the_results_of_18eca13_keep_their_fields() {
+    let _: fn(Size) -> [usize; 4] = |size| [size.items, size.features, size.letters, size.names];
+    let _: fn(Changes) -> Vec<String> = |changes| changes.lines;
+    let _: fn(Changes) -> [bool; 3] = |changes| [changes.grew, changes.strings_differ, changes.rows_differ];
+    let _: fn(Checked) -> Vec<Diagnostic> = |checked| checked.findings;
+    let _: fn(Checked) -> (Option<Verdict>, Option<Tree>) = |checked| (checked.verdict, checked.derivation);
+    let _: fn(Written) -> (String, Option<String>) = |written| (written.text, written.symbols);
+    let _: fn(Written) -> Vec<Diagnostic> = |written| written.notes;
+    let _: fn(Meanings) = |meanings| match meanings {
+        Meanings::Different { string, first, second, .. } => {
+            drop::<(String, [Vec<String>; 2])>((string, [first, second]))
+        }
+        Meanings::Unproved { agreed, failure, .. } => drop::<(usize, Option<String>)>((agreed, failure)),
+        _ => {}
+    };
+
+    let _: fn(Inconsistent) -> [usize; 2] = |fault| [fault.cost, fault.lower_bound];
+    let _: fn(Links) -> Vec<(u32, usize)> = |links| links.homes;
+    let _: fn(Links) -> Vec<usize> = |links| links.categories;
+    let _: fn(Links) -> Vec<(usize, usize)> = |links| links.links;
+    let _: fn(Links) -> (usize, bool) = |links| (links.lower_bound, links.cut_short);
+}
+
 /// The variants have these names on the command line, and discriminants that count from zero.
 #[track_caller]
 fn assert_values<T: ValueEnum + Copy + Debug + Eq>(variants: &[T], names: &str, discriminant: fn(T) -> usize) {
@@ -111,10 +246,18 @@ fn assert_values<T: ValueEnum + Copy + Debug + Eq>(variants: &[T], names: &str, 
     }
 }
 
+#[track_caller]
+fn assert_saved_as<T: Serialize + DeserializeOwned + Debug + Eq>(variants: &[T], names: &str) {
+    for (variant, name) in itertools::zip_eq(variants, names.split(' ')) {
+        assert_eq!(serde_json::to_value(variant).unwrap(), name);
+        assert_eq!(&serde_json::from_value::<T>(name.into()).unwrap(), variant);
+    }
+}
+
 #[test]
 fn the_variants_keep_their_numbers_and_names() {
+    use Format::{Abnf, Ccpc, Ermolaeva, Fcfg, Grxml, Mcfg, Plain, Prolog, Rbnf, Srgs, Table, Tuples};
     use Format::{Bnf, Brackets, Cfg, Compact, Directional, Jsgf, Json, Latex, Mgtdb, Openfst};
-    use Format::{Plain, Prolog, Rbnf, Srgs, Tuples};
     use Optimization::{Cut, Factor, Inline, Ladders, Licensees, Links, Markers, Merge, Movers, Order, Wide};
 
     let formats = [
@@ -133,8 +276,17 @@ fn the_variants_keep_their_numbers_and_names() {
         Mgtdb,
         Directional,
         Openfst,
+        Table,
+        Grxml,
+        Fcfg,
+        Abnf,
+        Mcfg,
+        Ccpc,
+        Ermolaeva,
     ];
-    let names = "cfg compact tuples jsgf srgs bnf rbnf plain json prolog brackets latex mgtdb directional openfst";
+    let names = "cfg compact tuples jsgf srgs bnf rbnf plain json prolog brackets latex mgtdb directional openfst \
+        table grxml fcfg abnf mcfg ccpc ermolaeva";
+    assert!(Format::ALL.starts_with(&formats));
     assert_values(&formats, names, |format| format as usize);
     assert_eq!(itertools::join(formats, " "), names);
 
@@ -142,18 +294,62 @@ fn the_variants_keep_their_numbers_and_names() {
     let names = "order wide merge links factor inline cut licensees markers ladders movers";
     assert_values(&optimizations, names, |optimization| optimization as usize);
     assert_eq!(itertools::join(optimizations, " "), names);
+    assert_saved_as(&optimizations, names);
 
-    let levels = [Level::O0, Level::O1, Level::O2, Level::O3];
-    assert_values(&levels, "0 1 2 3", |level| level as usize);
-    assert_eq!(itertools::join(levels, " "), "O0 O1 O2 O3");
+    let levels = [Level::O0, Level::O1, Level::O2, Level::O3, Level::Og];
+    assert_values(&levels, "0 1 2 3 g", |level| level as usize);
+    assert_eq!(itertools::join(levels, " "), "O0 O1 O2 O3 Og");
 
     let kinds = [Kind::Word, Kind::Remove, Kind::Select, Kind::Link, Kind::Marker];
     assert_eq!(kinds.map(|kind| kind as usize), [0, 1, 2, 3, 4]);
     assert_eq!(itertools::join(kinds, " "), "word remove select link marker");
-    assert!(kinds.is_sorted() && levels.is_sorted());
+    assert!(kinds.is_sorted() && Kind::ALL.starts_with(&kinds));
+    assert!([Level::O0, Level::O1, Level::Og, Level::O2, Level::O3].is_sorted());
 
     assert_eq!([Severity::Error, Severity::Warning, Severity::Note].map(|severity| severity as usize), [0, 1, 2]);
     assert_eq!([ErrorKind::Input, ErrorKind::Limit, ErrorKind::Inexact].map(|kind| kind as usize), [0, 1, 2]);
+}
+
+#[test]
+fn the_enums_of_18eca13_keep_their_numbers_and_names() {
+    use Pass::{Categories, Classify, Decompose, Items, Licensees, Optimize, Remove, Select, Split, Start, Targets};
+    use TableFormat::{Csv, Json, Latex, Markdown, Svg, Table};
+
+    let passes = [Categories, Start, Targets, Split, Classify, Decompose, Items, Licensees, Remove, Select, Optimize];
+    let names = "categories start targets split classify decompose items licensees remove select optimize";
+    assert_values(&passes, names, |pass| pass as usize);
+    let aliases = ["1", "2", "3", "4", "5", "6", "order", "7", "8"].map(|alias| Pass::from_str(alias, false).unwrap());
+    assert_eq!(aliases, [Start, Targets, Classify, Decompose, Items, Licensees, Licensees, Remove, Select]);
+
+    let formats = [Table, Csv, Json, Markdown, Latex, Svg];
+    assert_values(&formats, "table csv json markdown latex svg", |format| format as usize);
+
+    let objectives = [Objective::Items, Objective::Bits];
+    assert_values(&objectives, "items bits", |objective| objective as usize);
+    assert_saved_as(&objectives, "items bits");
+
+    let variants = [Variant::Directional, Variant::NoEmpty];
+    assert_values(&variants, "directional no-empty", |variant| variant as usize);
+    assert_saved_as(&variants, "directional no-empty");
+}
+
+#[test]
+fn the_options_of_18eca13_keep_their_fields_and_defaults() {
+    let ReadOptions { meaning_column, text_column, language, read_meanings, numbered_empty, .. } =
+        ReadOptions::default();
+    assert_eq!([meaning_column, text_column, language], [const { None::<String> }; 3]);
+    assert_eq!([read_meanings, numbered_empty], [false; 2]);
+
+    let CompileOptions { minimize, unrestricted, variant, explain, .. } = CompileOptions::default();
+    assert_eq!((minimize, unrestricted, variant, explain), (Objective::Items, false, None::<Variant>, false));
+    assert_eq!(Objective::default(), Objective::Items);
+
+    let WriteOptions { format, tokens, commas, nltk, .. } = Format::Cfg.into();
+    assert_eq!((format, [tokens, commas, nltk]), (Format::Cfg, [false; 3]));
+
+    let Selection { max_length, value, .. } = Selection::default();
+    assert_eq!((max_length, value), (None::<usize>, None::<String>));
+    assert_eq!(Document::CORPUS_PREFIX, "corpus:");
 }
 
 #[test]
@@ -238,6 +434,29 @@ fn a_verdict_has_its_proof_or_its_witnesses() -> Result<()> {
 }
 
 #[test]
+fn meanings_are_proved_or_have_a_witness() -> Result<()> {
+    let compare = |first, second| read(first).compare_meanings(&read(second));
+    assert_eq!(compare("S -> 'a'", "S -> 'a'")?, Meanings::Absent);
+    assert_eq!(compare("S -> 'a' => 2", "S -> A => $1 + 1\nA -> 'a' => 1")?, Meanings::Proved);
+    let meanings = compare("S -> 'a' => 1", "S -> 'a' => 2")?;
+    assert!(!meanings.are_equal());
+    let Meanings::Different { string, first, second, .. } = meanings else { panic!("{meanings}") };
+    assert_eq!([vec![string], first, second], [["a"], ["1"], ["2"]]);
+    Ok(())
+}
+
+#[test]
+fn a_compilation_is_explained_and_its_passes_are_shown() -> Result<()> {
+    let mut options = CompileOptions::default();
+    options.explain = true;
+    let compiled = read(TENS).compile(&options)?;
+    assert_eq!(compiled.steps().last().map(|(_, items)| items), Some(compiled.lexicon().item_count()));
+    assert_eq!(*compiled.meanings(), Meanings::Proved);
+    assert!(read(TENS).dump_after(Pass::Items, &Level::O1.into())?.contains("zig ::"));
+    Ok(())
+}
+
+#[test]
 fn an_error_has_its_kind_and_its_place() {
     let mut options = ReadOptions::default();
     let error = Document::from_text("S -> 'a'\nS -> 'b\n", &options).unwrap_err();
@@ -267,4 +486,11 @@ fn the_solver_finds_a_safe_order() {
 
     let quick = mgc_solver::order_without_search(&sets);
     assert!(mgc_solver::is_safe(&quick.lists) && quick.select_adapters >= select_adapters);
+}
+
+#[test]
+fn the_solver_finds_the_fewest_links() {
+    let found = mgc_solver::link(&[vec![1, 2], vec![1, 2, 3]], &Options::default());
+    assert!(found.is_optimal() && found.check().is_ok());
+    assert_eq!((found.links.len(), found.lower_bound, found.cut_short), (1, 1, false));
 }
