@@ -1,24 +1,16 @@
-//! Random grammars and damaged lexica against the plain enumerators. A failure prints its seed and grammar.
+//! Random grammars and damaged lexica against the plain enumerators. A failure prints its seed and a shrunk grammar.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::support::enumerate::{Grammar, Lexicon};
-use crate::support::{LEVELS, compile, count, for_seeds, mgc, read, reread, strings_up_to};
+use crate::support::{LEVELS, Random, compile, count, document_of, for_seeds, mgc, read, reread, strings_up_to};
 use itertools::Itertools;
 use mgc::{
     CompileOptions, Document, Format, Kind, Level, Meanings, Objective, Optimization, ReadOptions, Severity, Verdict,
 };
-use rand::Rng;
-use rand_pcg::Pcg64;
 
 const LONGEST: usize = 5;
-
-/// The grammar as mgc reads it, unless its language is empty.
-fn document_of(grammar: &Grammar) -> Option<Document> {
-    let result = Document::from_text(&grammar.text(), &ReadOptions::default());
-    result.inspect_err(|error| assert!(error.to_string().contains("the language is empty"), "{error}")).ok()
-}
 
 fn as_plain_data(document: &Document) -> Lexicon {
     serde_json::from_str(&document.write(Format::Json).unwrap()).unwrap()
@@ -77,7 +69,7 @@ fn any_optimizations_may_be_turned_off() {
             .into_iter()
             .filter(|_| random.random_bool(0.4))
             .collect();
-        options.effort = random.random_range(0..=1);
+        options.effort = random.random_range(0..=1) as u32;
         options.unrestricted = random.random_bool(0.5);
         options.minimize = if random.random_bool(0.3) { Objective::Bits } else { Objective::Items };
         let case = format!("seed {seed} {:?}\n{}", options.without, grammar.text());
@@ -116,6 +108,7 @@ fn classes_of_words_are_exact_in_any_slot() {
         options.unrestricted = seed % 4 < 2;
         options.without =
             vec![Optimization::Ladders, [Optimization::Licensees, Optimization::Markers][seed as usize % 2]];
+        random.show_on_failure(text.clone());
         let document = read(&text);
         let compiled = document.compile(&options).unwrap_or_else(|error| panic!("{error}\nseed {seed}\n{text}"));
         assert_eq!(strings_up_to(&reread(&compiled), None), strings_up_to(&document, None), "seed {seed}\n{text}");
@@ -242,7 +235,7 @@ fn a_changed_meaning_is_found_just_where_the_enumerator_finds_it() {
     assert!(found > 400 && harmless > 20, "{found} found, {harmless} harmless");
 }
 
-fn damage(lexicon: &mut Lexicon, random: &mut Pcg64) {
+fn damage(lexicon: &mut Lexicon, random: &mut Random) {
     let mut any_item = || random.random_range(0..lexicon.items.len());
     let (victim, donor) = (any_item(), lexicon.items[any_item()].clone());
     let given = donor.features[random.random_range(0..donor.features.len())].clone();

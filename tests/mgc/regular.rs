@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 use mgc::{Document, Level, Proof, ReadOptions, Verdict};
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64;
 
 use crate::support::enumerate::Grammar;
-use crate::support::{LEVELS, compile, data, read, reread};
+use crate::support::{LEVELS, Random, compile, data, document_of, for_seeds, read, reread};
 
 /// The plain enumerator lists strings of up to so many characters.
 const LONGEST: usize = 7;
@@ -95,7 +94,7 @@ enum Expression {
 }
 
 impl Expression {
-    fn random(random: &mut Pcg64, depth: usize) -> Self {
+    fn random(random: &mut Random, depth: usize) -> Self {
         let kind = if depth == 0 { 0 } else { random.random_range(0..7) };
         let mut part = || Box::new(Self::random(random, depth - 1));
         match kind {
@@ -107,7 +106,7 @@ impl Expression {
     }
 
     /// The same with one part drawn anew.
-    fn changed(&self, random: &mut Pcg64) -> Self {
+    fn changed(&self, random: &mut Random) -> Self {
         let mut copy = self.clone();
         match &mut copy {
             Self::Text(_) => return Self::random(random, 1),
@@ -155,7 +154,7 @@ impl Expression {
     }
 
     /// Adds a non-terminal for this, with each repeat in a shape of its own, and returns its name.
-    fn nested(&self, random: &mut Pcg64, rules: &mut Vec<String>) -> String {
+    fn nested(&self, random: &mut Random, rules: &mut Vec<String>) -> String {
         let body = match self {
             Self::Text(text) => format!("'{text}'"),
             Self::Then(first, second) => format!("{} {}", first.nested(random, rules), second.nested(random, rules)),
@@ -171,7 +170,7 @@ impl Expression {
     }
 
     /// A right-linear grammar, a left-linear one, or one with nested repeats.
-    fn grammar(&self, random: &mut Pcg64) -> String {
+    fn grammar(&self, random: &mut Random) -> String {
         let (mut arcs, mut rules) = (Vec::new(), Vec::new());
         self.arcs(0, 1, &mut arcs);
         let start = match random.random_range(0..3) {
@@ -191,43 +190,50 @@ impl Expression {
 
 #[test]
 fn random_regular_grammars_are_always_decided() {
-    let (mut equal, mut different) = (0, 0);
-    for seed in 0..400 {
-        let random = &mut Pcg64::seed_from_u64(seed);
+    let equal = AtomicUsize::new(0);
+    let different = for_seeds(400, |random, seed| {
         let first = Expression::random(random, 4);
         let second = if seed % 3 == 0 { first.clone() } else { first.changed(random) };
         let texts = [&first, &second].map(|expression| expression.grammar(random));
         let case = format!("seed {seed}\n{}", texts.join("\n\n"));
+        random.show_on_failure(texts.join("\n\n"));
         let verdict = compare(&texts[0], &texts[1]);
-        equal += usize::from(verdict == Verdict::Equal(Proof::Regular));
-        different += usize::from(matches!(verdict, Verdict::Different { .. }));
+        if verdict == Verdict::Equal(Proof::Regular) {
+            equal.fetch_add(1, Ordering::Relaxed);
+        }
         assert!(seed % 3 != 0 || matches!(verdict, Verdict::Equal(_)), "{case}");
         let strings = [first.strings(), second.strings()];
-        for (side, witness) in witnesses(verdict).into_iter().enumerate() {
+        for (side, witness) in witnesses(verdict.clone()).into_iter().enumerate() {
             let expected = strings[side].difference(&strings[1 - side]).min_by_key(|string| string.len());
             assert_eq!(witness.as_ref().filter(|string| string.len() <= LONGEST), expected, "{case}");
             let accepts =
                 |side: usize, string| read(&texts[side]).parser().unwrap().parse(string).unwrap().is_accepted();
             assert!(witness.iter().all(|string| accepts(side, string) && !accepts(1 - side, string)), "{case}");
         }
-    }
+        if matches!(verdict, Verdict::Different { .. }) { 1 } else { 0 }
+    });
+    let equal = equal.into_inner();
     assert!(equal > 60 && different > 60, "{equal} equal, {different} different");
 }
 
 #[test]
 fn random_grammars_one_rule_apart_are_never_wrongly_equal() {
-    for seed in 0..200 {
-        let random = &mut Pcg64::seed_from_u64(seed);
+    let compared = for_seeds(200, |random, _| {
         let first = Grammar::random(random, true, false);
         let mut second = first.clone();
         let at = random.random_range(0..second.rules.len());
         second.rules[at].rhs.reverse();
         second.rules[at].rhs.truncate(random.random_range(1..4));
-        let Some((ours, theirs)) = first.enumerate(4).zip(second.enumerate(4)) else { continue };
-        if !ours.is_empty() && !theirs.is_empty() && ours != theirs {
-            assert!(matches!(compare(&first.text(), &second.text()), Verdict::Different { .. }), "seed {seed}");
+        random.show_on_failure(second.text());
+        let Some((ours, theirs)) = first.enumerate(4).zip(second.enumerate(4)) else { return 0 };
+        if ours.is_empty() || theirs.is_empty() || ours == theirs {
+            return 0;
         }
-    }
+        let verdict = compare(&first.text(), &second.text());
+        assert!(matches!(verdict, Verdict::Different { .. }), "{verdict:?}");
+        1
+    });
+    assert!(compared > 15, "only {compared} pairs differ in their short strings");
 }
 
 fn is_proved_again(grammar: &Document, level: Level) -> bool {
@@ -236,14 +242,14 @@ fn is_proved_again(grammar: &Document, level: Level) -> bool {
 
 #[test]
 fn random_recursive_grammars_equal_their_saved_lexica() {
-    let mut unproved = Vec::new();
-    for seed in 0..60 {
-        let text = Grammar::random(&mut Pcg64::seed_from_u64(seed), true, false).text();
-        let Ok(grammar) = Document::from_text(&text, &ReadOptions::default()) else { continue };
-        unproved
-            .extend(LEVELS.into_iter().filter(|&level| !is_proved_again(&grammar, level)).map(|level| (seed, level)));
-    }
-    assert!(unproved.is_empty(), "{unproved:?}");
+    let proved = for_seeds(60, |random, _| {
+        let Some(grammar) = document_of(&Grammar::random(random, true, false)) else { return 0 };
+        for level in LEVELS {
+            assert!(is_proved_again(&grammar, level), "{level}");
+        }
+        1
+    });
+    assert!(proved > 45, "only {proved} grammars have strings");
 }
 
 #[test]

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Folder, LEVELS, compile, count, data, mgc, read, reread, snapshot};
+use crate::support::{Folder, LEVELS, compile, count, data, for_seeds, mgc, read, reread, snapshot};
 use itertools::Itertools;
 use mgc::{Document, Format, Level, Meanings, ReadOptions, Verdict};
-use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 
 const WANTED: &str = "meaning\ttext\n1\teins\n2\tzwei\n5\tfünf\n1000\tein tausend\n";
@@ -133,8 +132,7 @@ fn texts_alone_are_learned_too() {
 
 #[test]
 fn a_learned_grammar_has_just_the_rows_of_a_random_table() {
-    for seed in 0..60 {
-        let mut random = rand_pcg::Pcg32::seed_from_u64(seed);
+    for_seeds(60, |random, _| {
         let mut word = || (0..random.random_range(1..4)).map(|_| ['a', 'b', 'c'][random.random_range(0..3)]).join("");
         let words = std::iter::repeat_with(&mut word).take(12).collect_vec();
         let mut rows = BTreeSet::new();
@@ -151,8 +149,9 @@ fn a_learned_grammar_has_just_the_rows_of_a_random_table() {
         let generated = mgc(&["generate", "-", "--meanings"], learned).ok();
         let pairs = generated.lines().filter_map(|line| line.split_once('\t'));
         let pairs = pairs.flat_map(|(text, meanings)| meanings.split('\t').map(move |one| format!("{text}\t{one}")));
-        assert_eq!(pairs.collect::<BTreeSet<_>>(), rows, "seed {seed}");
-    }
+        assert_eq!(pairs.collect::<BTreeSet<_>>(), rows);
+        1
+    });
 }
 
 #[test]

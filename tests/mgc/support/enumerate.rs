@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use rand::Rng;
-use rand_pcg::Pcg64;
+
+use super::Random;
 
 #[derive(Clone, Debug)]
 pub enum Symbol {
@@ -36,7 +36,7 @@ const CATEGORIES: [&str; 3] = ["cFin", "cnix", "cO"];
 
 impl Grammar {
     /// Words are often reused, so that non-terminals overlap and need licensees.
-    pub fn random(random: &mut Pcg64, recursive: bool, meanings: bool) -> Self {
+    pub fn random(random: &mut Random, recursive: bool, meanings: bool) -> Self {
         let count = random.random_range(2..=NAMES.len());
         let with_categories = [0.0, 0.5, 1.0][random.random_range(0..3)];
         let mut rules: Vec<Rule> = Vec::new();
@@ -67,7 +67,9 @@ impl Grammar {
                 rules.push(rule);
             }
         }
-        Self { rules, join: ["", "", " "][random.random_range(0..3)], meanings }
+        let grammar = Self { rules, join: ["", "", " "][random.random_range(0..3)], meanings };
+        random.show_on_failure(grammar.text());
+        grammar
     }
 
     pub fn text(&self) -> String {

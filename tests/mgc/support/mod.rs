@@ -2,21 +2,27 @@
 
 pub mod enumerate;
 pub mod movers;
+mod seeds;
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use mgc::{CompileOptions, Compiled, Document, Level, ReadOptions};
-use rand::SeedableRng;
-use rand_pcg::Pcg64;
-use rayon::prelude::*;
+
+pub use seeds::{Random, for_seeds};
 
 pub const LEVELS: [Level; 5] = [Level::O0, Level::O1, Level::Og, Level::O2, Level::O3];
 
 #[track_caller]
 pub fn read(text: &str) -> Document {
     Document::from_text(text, &ReadOptions::default()).unwrap_or_else(|error| panic!("{error}\nin\n{text}"))
+}
+
+/// The grammar as mgc reads it, unless its language is empty.
+pub fn document_of(grammar: &enumerate::Grammar) -> Option<Document> {
+    let result = Document::from_text(&grammar.text(), &ReadOptions::default());
+    result.inspect_err(|error| assert!(error.to_string().contains("the language is empty"), "{error}")).ok()
 }
 
 #[track_caller]
@@ -158,12 +164,4 @@ pub fn open_with(path: &str, change: impl FnOnce(&mut ReadOptions)) -> Document 
 
 pub fn open(path: &str) -> Document {
     open_with(path, |_| {})
-}
-
-/// Runs a case for each seed, and returns the sum of what they return. `MGC_SEEDS` multiplies their number.
-pub fn for_seeds(count: u64, case: impl Fn(&mut Pcg64, u64) -> usize + Sync) -> usize {
-    let times: u64 = std::env::var("MGC_SEEDS").map_or(1, |times| times.parse().unwrap());
-    // With a pool of its own, a failure is reported under the test that it belongs to.
-    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
-    pool.install(|| (0..count * times).into_par_iter().map(|seed| case(&mut Pcg64::seed_from_u64(seed), seed)).sum())
 }

@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use rand::Rng;
-use rand::seq::{IndexedRandom, SliceRandom};
-use rand_pcg::Pcg64;
+
+use super::Random;
 
 /// The enumerators give up beyond so many tuples or expressions.
 const MOST: usize = 1_500;
@@ -32,7 +31,7 @@ pub struct Mcfg {
 }
 
 impl Mcfg {
-    pub fn random(random: &mut Pcg64, meanings: bool) -> Self {
+    pub fn random(random: &mut Random, meanings: bool) -> Self {
         let count = random.random_range(2..=5);
         let widths =
             (0..count).map(|nt| if nt == 0 { 1 } else { [1, 2, 2, 3][random.random_range(0..4)] }).collect_vec();
@@ -50,15 +49,17 @@ impl Mcfg {
                 (0..random.random_range(0..3)).map(|_| Part::Letter(['a', 'b', 'c'][random.random_range(0..3)])),
             );
             if random.random_bool(0.7) {
-                parts.shuffle(random);
+                random.shuffle(&mut parts);
             }
             let mut components = vec![Vec::new(); widths[lhs]];
             parts.into_iter().for_each(|part| components[random.random_range(0..widths[lhs])].push(part));
             if number == 0 || random.random_bool(0.55) {
-                rules.push(Rule { lhs, arguments, components, constant: random.random_range(0..3) });
+                rules.push(Rule { lhs, arguments, components, constant: random.random_range(0..3) as i64 });
             }
         }
-        Self { widths, rules, meanings }
+        let grammar = Self { widths, rules, meanings };
+        random.show_on_failure(grammar.text());
+        grammar
     }
 
     pub fn text(&self) -> String {
@@ -159,9 +160,9 @@ struct Expression {
 }
 
 impl Extended {
-    pub fn random(random: &mut Pcg64, (kind, first, later): (&str, &[&'static str], &[&'static str])) -> Self {
-        let category = |random: &mut Pcg64| ['s', 't', 'u'][random.random_range(0..3)];
-        let licensees = |random: &mut Pcg64| {
+    pub fn random(random: &mut Random, (kind, first, later): (&str, &[&'static str], &[&'static str])) -> Self {
+        let category = |random: &mut Random| ['s', 't', 'u'][random.random_range(0..3)];
+        let licensees = |random: &mut Random| {
             ["", "", "", "", "f", "f", "g", "fg"][random.random_range(0..8)]
                 .chars()
                 .map(|name| ("-x", name))
@@ -171,7 +172,8 @@ impl Extended {
         for number in 0..random.random_range(6..10) {
             let mut features = Vec::new();
             for place in 0..if number < 3 { 0 } else { [1, 1, 2][random.random_range(0..3)] } {
-                features.push((*if place == 0 { first } else { later }.choose(random).unwrap(), category(random)));
+                let signs = if place == 0 { first } else { later };
+                features.push((signs[random.random_range(0..signs.len())], category(random)));
                 for name in ["", "", "", "f", "f", "g", "fg"][random.random_range(0..7)].chars() {
                     features.push((if kind == "covert" && random.random_bool(0.6) { "*x" } else { "+x" }, name));
                 }
@@ -189,11 +191,13 @@ impl Extended {
             features.extend(licensees(random).into_iter().filter(|_| number != 3));
             items.push((["a", "b", "c", "d", ""][random.random_range(0..5)], features));
         }
-        let side = |random: &mut Pcg64| [vec![("x", category(random))], licensees(random)].concat();
+        let side = |random: &mut Random| [vec![("x", category(random))], licensees(random)].concat();
         let adjunctions = (0..if kind == "adjoining" { 2 } else { 0 })
             .map(|_| (side(random), side(random), random.random_bool(0.5)))
             .collect();
-        Self { items, adjunctions, fuses: kind == "fusing" }
+        let lexicon = Self { items, adjunctions, fuses: kind == "fusing" };
+        random.show_on_failure(lexicon.text());
+        lexicon
     }
 
     pub fn text(&self) -> String {
