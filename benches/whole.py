@@ -66,6 +66,10 @@ def cases(data):
     for level in ["-O1", "-Og", "-O2"]:
         yield f"CommandTalk, `{level}`", [["compile", commandtalk, level, "-o", f"commandtalk{level}"]]
         yield "CommandTalk's 162 sentences, parsed with that lexicon", [["parse", f"commandtalk{level}"]]
+    slow = Path(__file__).resolve().parent.parent / "tests/fixtures/cases/slow-verify.mcfg"
+    yield "`slow-verify.mcfg`, `-Og`", [["compile", slow, "-Og"]]
+    for name, path in [("`slow-verify.mcfg`", slow), ("CommandTalk", commandtalk)]:
+        yield f"{name}, `-O2 --time-limit 1`", [["compile", path, "--time-limit", "1"]]
     yield "`larsonian1.mcfg`, `-O2`", [["compile", data / "syntax/ccpc/larsonian1.mcfg"]]
     yield "its 48 sentences, parsed with that grammar", [["parse", data / "syntax/ccpc/larsonian1.mcfg"]]
     yield "`compare`, the eight corpora", [["compare"]]

@@ -312,6 +312,6 @@ mod tests {
         assert_refused(pass(source, &long, Vec::new()), "differ at \"ccc");
         // Both are the Dyck language, which no proof here shows.
         let compiled = pass("S -> S 'a' S 'b' | ''", items, Vec::new()).unwrap();
-        assert!(!compiled.is_proved() && compiled.summary().contains("sentences that use every rule"));
+        assert!(!compiled.is_proved() && compiled.summary().contains("on 1 sentence with every rule"));
     }
 }

@@ -92,7 +92,7 @@ impl Compiled {
             Verdict::Equal(proof) => format!("proved exact{of}: {proof}"),
             Verdict::Undecided { equal_to } => {
                 let (length, sentences) = (counted(equal_to, "character"), counted(self.sentences, "sentence"));
-                format!("no proof was found{of}: checked on all strings of up to {length}, and on {sentences} that use every rule")
+                format!("no proof was found{of}: checked on all strings of up to {length}, and on {sentences} with every rule")
             }
             Verdict::Different { .. } => unreachable!("an inexact lexicon is never returned"),
         });

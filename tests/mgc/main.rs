@@ -10,6 +10,7 @@ mod errors;
 mod exports;
 mod extremes;
 mod formats;
+mod gate;
 mod library;
 mod meanings;
 mod movement;
