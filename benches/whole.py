@@ -72,6 +72,11 @@ def cases(data):
         yield f"{name}, `-O2 --time-limit 1`", [["compile", path, "--time-limit", "1"]]
     yield "`larsonian1.mcfg`, `-O2`", [["compile", data / "syntax/ccpc/larsonian1.mcfg"]]
     yield "its 48 sentences, parsed with that grammar", [["parse", data / "syntax/ccpc/larsonian1.mcfg"]]
+    heads = ["--variant", "head-movement"]
+    ermolaeva = [data / f"syntax/ermolaeva/eng_{name}.mg" for name in ["aux", "nat", "long"]]
+    yield "the slowest of Ermolaeva's lexica, `-O3 --variant head-movement`, items or bits", [
+        ["compile", path, "-O3", *heads, "--minimize", measure] for path in ermolaeva for measure in ["items", "bits"]]
+    yield "`alice.pl`, `-O2 --variant head-movement`", [["compile", data / "syntax/ccpc/alice.pl", "--start", "C", *heads]]
     yield "`compare`, the eight corpora", [["compare"]]
     yield f"`compare`, {len(locales)} CLDR locales", [["compare", *locales]]
     for family in ["dense-14x50", "dense-32x200"]:

@@ -36,6 +36,8 @@ impl Candidate {
 pub(crate) enum Origin {
     /// It is the lexicon that was to be compiled.
     Given,
+    /// Edits made it of that lexicon.
+    Edited,
     /// The paper's construction made it. A licensee with a non-terminal's name has its words.
     Construction,
     /// The search made it. Any feature with a non-terminal's name has its strings.

@@ -1,5 +1,6 @@
 //! The driver: a source, the producers of candidates, and one gate that returns the best that is proved.
 
+pub(crate) mod again;
 mod gate;
 pub(crate) mod learned;
 mod legend;
@@ -11,7 +12,9 @@ use crate::language::recover;
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
+use crate::optimize::objective::Objective;
 use crate::optimize::options::{CompileOptions, Level};
+use crate::optimize::variant::Variant;
 use crate::passes::Pass;
 use crate::verify::hints::Hint;
 pub use gate::Compiled;
@@ -23,14 +26,47 @@ type Producer = fn(&Source<'_>, &mut Gate<'_>) -> Result<()>;
 
 /// The first candidate should be quick to prove, since it stands in for the others once the time is up.
 /// Between lexica of one size, the earlier producer wins.
-const PRODUCERS: [Producer; 5] =
-    [producers::fewest_links, producers::search, producers::construction, producers::movers, producers::given];
+const PRODUCERS: [Producer; 7] = [
+    producers::fewest_links,
+    producers::search,
+    producers::construction,
+    producers::movers,
+    producers::given,
+    producers::movement,
+    producers::edits,
+];
 
+/// Up to this effort, each lower one is tried too. Above it, only those that double it.
+const EVERY_EFFORT: u32 = 8;
+
+/// A longer search may end worse than a shorter one. So the result is the best of all efforts up to the one asked for.
 pub(crate) fn compile(content: &Content, options: &CompileOptions, budget: &Budget) -> Result<Compiled> {
+    if options.effort <= 1 || options.level < Level::O2 {
+        return at_one_effort(content, options, budget);
+    }
+    let next = |&effort: &u32| if effort < EVERY_EFFORT { Some(effort + 1) } else { effort.checked_mul(2) };
+    let efforts: Vec<u32> =
+        std::iter::successors(Some(1), next).take_while(|&effort| effort <= options.effort).collect();
+    let round = |number: usize| at_one_effort(content, &options.in_round(&efforts, number), budget);
+    let rank = |compiled: &Compiled| (compiled.doubts(), Objective::of(options).cost(compiled.lexicon().size()));
+    let mut best = round(0)?;
+    for number in 1..efforts.len() {
+        let next = if options.must_stop() { None } else { Some(round(number)) };
+        match next {
+            Some(Ok(compiled)) => best = std::cmp::min_by_key(best, compiled, rank),
+            Some(Err(error)) if !options.must_stop() => return Err(error),
+            _ => break,
+        }
+    }
+    best.cut_short |= options.must_stop();
+    Ok(best)
+}
+
+fn at_one_effort(content: &Content, options: &CompileOptions, budget: &Budget) -> Result<Compiled> {
     let source = Source::of(content, options, budget)?;
     let mut compiled = Gate::new(&source, None).best_of(&PRODUCERS)?;
     compiled.notes.extend(source.notes_on(compiled.lexicon()));
-    if options.variant.is_some() {
+    if matches!(options.variant, Some(Variant::Directional | Variant::NoEmpty)) {
         compiled = Gate::new(&source, Some(&compiled)).best_of(&[variant::respell])?;
     }
     Ok(compiled)

@@ -17,13 +17,13 @@ use std::sync::atomic::AtomicBool;
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use crate::compile::{self, Compiled};
+use crate::compile::{self, Compiled, again};
 use crate::language::derive::Language;
 use crate::language::parser::Parser;
 use crate::language::recover;
 use crate::model::Content;
 use crate::model::budget::Budget;
-use crate::model::error::{Diagnostic, Result};
+use crate::model::error::{Diagnostic, ErrorKind, Result};
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::notation::Format;
@@ -33,7 +33,7 @@ use crate::optimize::options::CompileOptions;
 use crate::passes::Pass;
 use crate::verify::lint::{self, Checked};
 use crate::verify::meanings::{self, Meanings};
-use crate::verify::{self, Verdict};
+use crate::verify::{self, Proof, Verdict};
 use corpora::Published;
 use strings::Selection;
 
@@ -172,25 +172,38 @@ impl Document {
     }
 
     /// Decides whether the two have the same strings. Meanings play no part.
+    /// Where that stays open and one is a lexicon, the other is compiled, in case the lexicon was made from it.
     pub fn compare(&self, other: &Self) -> Result<Verdict> {
-        match self.languages(other, false)? {
+        let verdict = self.languages(other, false).and_then(|sides| match sides {
             Some([ours, theirs]) => verify::compare(&ours, &theirs, &[], &self.budget),
-            None => Ok(Verdict::Equal(verify::Proof::Structure)),
+            None => Ok(Verdict::Equal(Proof::Structure)),
+        });
+        let is_open = verdict.as_ref().map_or_else(
+            |error| error.kind() == ErrorKind::Limit,
+            |verdict| matches!(verdict, Verdict::Undecided { .. }),
+        );
+        if is_open && again::proves(&self.content, &other.content, false, &self.budget)? {
+            return Ok(Verdict::Equal(Proof::Structure));
         }
+        verdict
     }
 
     /// Decides whether each string has the same meanings in both. They should first be [compared](Self::compare)
     /// for their strings: one that only one has may go unnoticed here.
     pub fn compare_meanings(&self, other: &Self) -> Result<Meanings> {
-        Ok(match self.languages(other, true)? {
-            Some(sides) => {
-                let meanings = meanings::compare(sides.each_ref(), &[], &self.budget);
-                self.budget.check_stop()?;
-                meanings
-            }
+        let meanings = self.languages(other, true).map(|sides| match sides {
+            Some(sides) => meanings::compare(sides.each_ref(), &[], &self.budget),
             None if self.has_meanings() => Meanings::Proved,
             None => Meanings::Absent,
-        })
+        });
+        let is_open = meanings.as_ref().map_or_else(
+            |error| error.kind() == ErrorKind::Limit,
+            |meanings| matches!(meanings, Meanings::Unproved { .. }),
+        );
+        if is_open && again::proves(&self.content, &other.content, true, &self.budget)? {
+            return Ok(Meanings::Proved);
+        }
+        meanings
     }
 
     /// The mistakes in a lexicon. An [error](crate::Severity::Error) among them changes the

@@ -55,7 +55,7 @@ def compare(
     *,
     levels: Iterable[Level] = (0, 1, "g", 2, 3),
     minimize: Literal["items", "bits"] = "items",
-    variant: Literal["directional", "no-empty"] | None = None,
+    variant: Literal["directional", "no-empty", "head-movement"] | None = None,
     unrestricted: bool = False,
     mend: bool = False,
     effort: int = 1,

@@ -28,7 +28,7 @@ def compile(
     *,
     level: Level = 2,
     minimize: Literal["items", "bits"] = "items",
-    variant: Literal["directional", "no-empty"] | None = None,
+    variant: Literal["directional", "no-empty", "head-movement"] | None = None,
     unrestricted: bool = False,
     mend: bool = False,
     effort: int = 1,

@@ -138,7 +138,8 @@ fn explanation(compiled: &Compiled) -> String {
     let mut before = None;
     for (step, items) in compiled.steps() {
         let saved = before.replace(items).map_or_else(String::new, |before| (before as i64 - items as i64).to_string());
-        text += &(format!("{step:<20}{items:>8}{saved:>8}").trim_end().to_owned() + "\n");
+        let (step, detail) = step.split_once(": ").unwrap_or((step, ""));
+        text += &(format!("{step:<20}{items:>8}{saved:>8}  {detail}").trim_end().to_owned() + "\n");
     }
     text
 }

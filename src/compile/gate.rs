@@ -90,7 +90,8 @@ impl<'a> Gate<'a> {
     pub fn best_of(mut self, producers: &[Producer]) -> Result<Compiled> {
         let was_stopped = self.gather(producers)?;
         // Where there is a context-free grammar, there is a portable lexicon.
-        let wants_portable = self.source.grammar.is_some() && !self.source.options.is_unrestricted();
+        let wants_portable =
+            self.source.grammar.is_some() && !self.source.options.is_unrestricted() && !self.source.keeps_kinds();
         let mut best = self.best(wants_portable);
         if wants_portable && !best.as_ref().is_ok_and(|best| best.as_ref().is_some_and(Compiled::is_proved)) {
             best = best.and_then(|best| Ok(better(best, self.best(false)?)));
@@ -132,16 +133,26 @@ impl<'a> Gate<'a> {
     /// The numbers of the candidates, the cheapest first.
     fn ranked(&self) -> Vec<usize> {
         let objective = Objective::of(&self.source.options);
+        let given = self.source.given().filter(|_| self.source.keeps_kinds());
+        let most_items = given.map_or(usize::MAX, Lexicon::item_count);
         let rank = |&number: &usize| {
             let Candidate { lexicon, origin, .. } = &self.candidates[number];
-            match origin {
-                // Movers lose the user's names, so they must save an item.
-                Origin::Given if self.source.grammar.is_none() && objective == Objective::Items => {
-                    (objective.class_cost(lexicon.item_count()), number)
+            let (cost, repeated) = (objective.cost(lexicon.size()), lexicon.repeated_words());
+            // Other lexica lose the user's names, so they must be smaller in what is minimized.
+            let is_preferred = match origin {
+                Origin::Given => {
+                    self.source.keeps_kinds() || self.source.grammar.is_none() && objective == Objective::Items
                 }
-                Origin::Movers => (objective.cost(lexicon.size()), usize::MAX - number),
-                _ => (objective.cost(lexicon.size()), number),
-            }
+                Origin::Edited => self.source.keeps_kinds(),
+                _ => false,
+            };
+            let cost = if is_preferred { objective.first_cost(lexicon.size()) } else { cost };
+            (
+                lexicon.item_count() > most_items,
+                cost,
+                repeated,
+                if *origin == Origin::Movers { usize::MAX - number } else { number },
+            )
         };
         (0..self.candidates.len()).sorted_by_cached_key(rank).collect()
     }
@@ -151,7 +162,11 @@ impl<'a> Gate<'a> {
         let papers_form = self.candidates.iter().find(|candidate| candidate.origin == Origin::Construction);
         match (self.base, papers_form) {
             (Some(base), _) => base.steps.clone(),
-            (None, Some(form)) if !matches!(origin, Origin::Construction | Origin::Movers) => form.steps.clone(),
+            (None, Some(form))
+                if !matches!(origin, Origin::Construction | Origin::Movers | Origin::Given | Origin::Edited) =>
+            {
+                form.steps.clone()
+            }
             _ => Vec::new(),
         }
     }

@@ -16,10 +16,9 @@ use crate::language::glance::{self, Glance};
 use crate::model::grammar::Grammar;
 use crate::model::ids::{OrderedMap, OrderedSet};
 use crate::model::lexicon::{Feature, Lexicon};
-use crate::model::text::quote;
+use crate::model::text::{listed, quote};
 
-/// The most users or slots that one line lists, and the characters after which it shows no further string.
-const MOST_LISTED: usize = 4;
+/// The characters after which a line shows no further string.
 const STRINGS_WIDTH: usize = 50;
 
 /// `read` is the lexicon's context-free grammar, and `source` the user's grammar, if there is one. What the lexicon's own legend says is kept.
@@ -39,6 +38,8 @@ pub(super) fn legend(
         }
     }
     let users = users(lexicon);
+    let words = lexicon.items.iter().filter(|item| !item.exponent.is_empty());
+    let heads = words.filter_map(|item| Some((Feature::Category(item.category()?), &item.exponent))).into_group_map();
     let mut slots: FxHashMap<&str, &[String]> = FxHashMap::default();
     if let Origin::FewestLinks { same_slots, .. } = origin {
         slots.extend(same_slots.iter().map(|names| (names[0].as_str(), &names[..])));
@@ -57,7 +58,12 @@ pub(super) fn legend(
     };
     let text = |feature: Feature| match phrases.get(&feature).map(|parts| Glance::union(parts.iter().copied())) {
         Some(glance) if !glance.strings.is_empty() => format!("{}: {}", shown(&glance), role(feature)),
-        _ => role(feature),
+        _ => match heads.get(&feature) {
+            Some(heads) => {
+                format!("headed by {}: {}", listed(heads.iter().unique().map(|head| word(head))), role(feature))
+            }
+            None => role(feature),
+        },
     };
     let categories = lexicon.items.iter().filter_map(|item| item.category()).map(Feature::Category);
     let licensees = lexicon.items.iter().flat_map(|item| item.licensees()).map(Feature::Licensee);
@@ -91,17 +97,13 @@ fn shown(glance: &Glance) -> String {
     format!("{}{more}{range}", strings.join(", "))
 }
 
-fn listed(names: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
-    let more = if names.len() > MOST_LISTED { ", …" } else { "" };
-    names.take(MOST_LISTED).map(|name| name.as_ref().to_owned()).join(", ") + more
-}
-
 /// What selects a category, or checks a licensee.
 #[derive(Default)]
 struct Users<'a> {
     words: OrderedSet<&'a str>,
     /// The categories of the empty items, adapters aside.
     categories: OrderedSet<&'a str>,
+    hosts: OrderedSet<&'a str>,
 }
 
 impl Users<'_> {
@@ -109,12 +111,16 @@ impl Users<'_> {
         let words =
             (!self.words.is_empty()).then(|| format!("taken by {}", listed(self.words.iter().map(|text| word(text)))));
         let categories = (!self.categories.is_empty()).then(|| format!("part of {}", listed(self.categories.iter())));
-        words.into_iter().chain(categories).join("; ")
+        let hosts = (!self.hosts.is_empty()).then(|| format!("adjoins to {}", listed(&self.hosts)));
+        words.into_iter().chain(categories).chain(hosts).join("; ")
     }
 }
 
 fn users(lexicon: &Lexicon) -> FxHashMap<Feature, Users<'_>> {
     let mut users: FxHashMap<Feature, Users<'_>> = FxHashMap::default();
+    for rule in &lexicon.adjunctions {
+        users.entry(rule.adjunct[0]).or_default().hosts.insert(lexicon.name(rule.host[0]));
+    }
     for item in lexicon.items.iter().filter(|item| !item.kind().is_adapter()) {
         for feature in item.selectors().map(Feature::Category).chain(item.licensors().map(Feature::Licensee)) {
             let users = users.entry(feature).or_default();

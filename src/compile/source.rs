@@ -13,6 +13,7 @@ use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limit;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::{CompileOptions, Level};
+use crate::optimize::variant::Variant;
 use crate::verify::{self, Verdict, portability};
 
 /// A grammar that unfolding gives has at most so many rules, since movers can do without it.
@@ -36,6 +37,9 @@ impl<'a> Source<'a> {
             CompileOptions { interrupt: options.interrupt.clone().or(budget.abort.clone()), ..options.clone() };
         let timed = budget.until(options.deadline, options.interrupt.clone());
         let mut source = Self { content, stand_in: None, grammar: None, options, budget: timed };
+        if source.is_only_edited() {
+            return Ok(source);
+        }
         match source.find_grammar() {
             // Movers can do without unfolding, and a table without learning.
             Err(error) if error.kind() == ErrorKind::Limit && source.has_tuples() => {}
@@ -46,6 +50,16 @@ impl<'a> Source<'a> {
             source.grammar = Some(Cow::Borrowed(grammar));
         }
         Ok(source)
+    }
+
+    /// Whether it is a lexicon that may keep its kinds of feature.
+    pub fn keeps_kinds(&self) -> bool {
+        self.options.variant == Some(Variant::HeadMovement) && self.given().is_some() && !self.options.mend
+    }
+
+    /// Whether it is such a lexicon, and has kinds that every other producer would lose.
+    pub fn is_only_edited(&self) -> bool {
+        self.keeps_kinds() && self.given().is_some_and(|given| !given.is_basic())
     }
 
     /// Whether it has discontinuous constituents that the paper's five rules do not give it.
@@ -93,7 +107,7 @@ impl<'a> Source<'a> {
     /// Says why `compiled` is not as small as the user may expect.
     pub fn notes_on(&self, compiled: &Lexicon) -> Option<Diagnostic> {
         let Some(given) = self.given() else { return learned::note_on_joining(self.content, &self.options) };
-        if self.options.level < Level::Og || compiled.item_count() <= given.item_count() {
+        if self.options.level < Level::Og && given.is_basic() || compiled.item_count() <= given.item_count() {
             return None;
         }
         let is_portable =
@@ -110,7 +124,12 @@ impl<'a> Source<'a> {
             "only that could be proved exact"
         };
         let (before, after) = (counted(given.item_count(), "item"), compiled.item_count());
-        Some(Diagnostic::note(format!("the lexicon grew from {before} to {after}, since {why}")))
+        let note = Diagnostic::note(format!("the lexicon grew from {before} to {after}, since {why}"));
+        Some(if self.options.mend || self.keeps_kinds() {
+            note
+        } else {
+            note.help("--variant head-movement keeps its kinds of feature, and never gives more items")
+        })
     }
 }
 

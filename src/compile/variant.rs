@@ -32,6 +32,7 @@ pub(super) fn respell(source: &Source<'_>, gate: &mut Gate<'_>) -> Result<()> {
             gate.offer(candidate(directional::with_sides(base)?))?;
             with_sides(source, base, grammar, gate)
         }
+        Variant::HeadMovement => Ok(()),
         Variant::NoEmpty => {
             let lexica = without_empty_items(source, base, grammar, gate)?;
             lexica.into_iter().try_for_each(|lexicon| gate.offer(candidate(lexicon)))

@@ -6,6 +6,7 @@ pub(crate) mod derive;
 pub(crate) mod generate;
 pub(crate) mod glance;
 pub(crate) mod intended;
+pub(crate) mod items;
 pub(crate) mod listing;
 pub(crate) mod merge;
 pub(crate) mod parser;

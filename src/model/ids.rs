@@ -108,6 +108,11 @@ impl<I: Id> Names<I> {
         I::new(self.names.insert_full(name).0)
     }
 
+    /// Gives an id this name, unless that is taken.
+    pub fn rename(&mut self, id: I, name: &str) -> bool {
+        self.get(name).is_none() && self.names.replace_index(id.index(), name.to_owned()).is_ok()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (I, &str)> {
         ids(self.len()).zip(self.names.iter().map(String::as_str))
     }

@@ -23,6 +23,12 @@ impl Size {
         self.symbols() as f64 * (self.alphabet() as f64).log2()
     }
 
+    /// With one more item, which has no new name.
+    pub(crate) fn with(self, exponent: &str, features: usize) -> Self {
+        let letters = self.letters + exponent.chars().count();
+        Self { items: self.items + 1, features: self.features + features, letters, ..self }
+    }
+
     /// The length of the lexicon, written out.
     pub(crate) fn symbols(&self) -> usize {
         self.letters + 2 * self.features + self.items

@@ -39,6 +39,14 @@ pub(crate) fn quoted(text: &str, quote: char) -> String {
     out
 }
 
+/// The first few of some texts, parted by commas. `…` says that there are more.
+pub(crate) fn listed(texts: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    const MOST: usize = 4;
+    let mut texts = texts.into_iter();
+    let first = itertools::join(texts.by_ref().take(MOST), ", ");
+    if texts.next().is_some() { first + ", …" } else { first }
+}
+
 /// Text for XML content and attributes.
 pub(crate) fn xml(text: &str) -> String {
     let escaped = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");

@@ -3,7 +3,10 @@
 //! The grammar steps keep the language by construction, recursion included. They leave the
 //! verifier hints from which it can prove that for itself.
 
+mod blocks;
+pub(crate) mod edit;
 pub(crate) mod learn;
+pub(crate) mod movement;
 pub(crate) mod movers;
 pub(crate) mod objective;
 pub(crate) mod options;
@@ -11,6 +14,8 @@ mod producers;
 mod restructure;
 pub(crate) mod spell;
 pub(crate) mod variant;
+
+pub(crate) use restructure::vocabulary::Vocabulary;
 
 use std::fmt;
 
@@ -45,6 +50,10 @@ pub enum Optimization {
     Ladders,
     /// Move phrases to the left, where that saves the shared empty item
     Movers,
+    /// Make one phrase with a mover of parts that agree at a distance
+    Movement,
+    /// Edit the items of a lexicon
+    Edits,
 }
 
 impl fmt::Display for Optimization {

@@ -94,12 +94,25 @@ impl Objective {
         if options.level >= Level::O2 { options.minimize } else { Self::Items }
     }
 
+    /// What a table of sizes calls the two parts of its cost.
+    pub(crate) fn measures(self) -> [&'static str; 2] {
+        match self {
+            Self::Items => ["items", "features"],
+            Self::Bits => ["bits", "items"],
+        }
+    }
+
     /// The cost of a lexicon.
     pub(crate) fn cost(self, size: Size) -> Cost {
         match self {
             Self::Items => Cost(ITEM * size.items as i64, size.features as i64),
             Self::Bits => Cost(bits(size), size.items as i64),
         }
+    }
+
+    /// The cost of a lexicon, without what only breaks ties.
+    pub(crate) fn first_cost(self, size: Size) -> Cost {
+        Cost(self.cost(size).0, 0)
     }
 
     /// The cost of one way to spell a class of words, of which only the items are counted.

@@ -80,7 +80,7 @@ pub struct CompileOptions {
     pub variant: Option<Variant>,
     /// For a lexicon: take the language that its word items spell out, as if its adapters were faultless.
     pub mend: bool,
-    /// Multiplies the steps of the search. The default is 1.
+    /// Multiplies the steps of the search, which is also run with the lower efforts. The default is 1.
     pub effort: u32,
     /// The optimizations to leave out.
     pub without: Vec<Optimization>,
@@ -121,6 +121,16 @@ impl CompileOptions {
     /// Has `report` told the work done and its fixed total while the search runs, from any of its threads.
     pub fn on_progress(&mut self, report: impl Fn(u64, u64) + Send + Sync + 'static) {
         self.progress = Some(Progress(Arc::new(report)));
+    }
+
+    /// The options for one of several compiles with these `efforts`, which report one progress together.
+    pub(crate) fn in_round(&self, efforts: &[u32], number: usize) -> Self {
+        let sum = |efforts: &[u32]| efforts.iter().copied().map(u64::from).sum::<u64>();
+        let (before, effort, all) = (sum(&efforts[..number]), efforts[number], sum(efforts));
+        let progress = self.progress.clone().map(|Progress(report)| {
+            Progress(Arc::new(move |done, total| report(before * total + u64::from(effort) * done, all * total)))
+        });
+        Self { effort, progress, ..self.clone() }
     }
 
     pub(crate) fn uses(&self, optimization: Optimization) -> bool {

@@ -76,7 +76,7 @@ pub(crate) fn search(source: &Grammar, options: &CompileOptions, budget: &Budget
     speller.note("links", &linked)?;
     offer(speller.spell(&linked, Origin::Search)?)?;
 
-    let Some(mut anchors) = Anchors::choose(&merged, budget) else { return budget.check_stop() };
+    let Some(mut anchors) = Anchors::choose(&merged, &[], budget) else { return budget.check_stop() };
     let mut grammar = merged.clone();
     if options.uses(Optimization::Merge) {
         anchors.merge_same_languages(&mut grammar);

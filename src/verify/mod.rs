@@ -9,6 +9,7 @@
 mod anchored;
 pub(crate) mod hints;
 pub(crate) mod islands;
+pub(crate) mod items;
 pub(crate) mod lint;
 pub(crate) mod meanings;
 mod named;
@@ -17,6 +18,7 @@ pub(crate) mod sentences;
 mod structure;
 pub(crate) mod tuples;
 
+use std::borrow::Cow;
 use std::fmt;
 
 use num_bigint::BigUint;
@@ -24,6 +26,7 @@ use num_bigint::BigUint;
 use crate::language::automaton::{Automata, Regular, Work};
 use crate::language::derive::Language;
 use crate::language::generate::by_length::ByLength;
+use crate::language::tuples::hoist;
 use crate::model::budget::Budget;
 use crate::model::error::{ErrorKind, Result, counted};
 use crate::model::grammar::Grammar;
@@ -113,6 +116,9 @@ pub(crate) fn compare(first: &Language<'_>, second: &Language<'_>, hints: &[Hint
         if proved() || !hints.is_empty() && by_tuples() {
             return Ok(Verdict::Equal(Proof::Structure));
         }
+        if let Some([first, second]) = hoisted([first, second], budget) {
+            return compare(&first, &second, &[], budget);
+        }
         let one_is_finite = first.grammar().or(second.grammar()).is_some_and(|grammar| !grammar.is_infinite());
         return up_to_a_length(first, second, one_is_finite, budget);
     };
@@ -138,6 +144,18 @@ pub(crate) fn compare(first: &Language<'_>, second: &Language<'_>, hints: &[Hint
         }
         verdict => verdict,
     }
+}
+
+/// Both sides as context-free grammars, if one is, and the other only hands a mover up through its recursions.
+fn hoisted<'a>(sides: [&'a Language<'_>; 2], budget: &Budget) -> Option<[Language<'a>; 2]> {
+    sides[0].grammar().xor(sides[1].grammar())?;
+    let [first, second] = sides.map(|side| match side {
+        Language::ContextFree(grammar) => Some(Language::from(&**grammar)),
+        Language::General(grammar) => {
+            Some(Language::ContextFree(Cow::Owned(hoist::context_free(grammar, budget).ok()??)))
+        }
+    });
+    Some([first?, second?])
 }
 
 /// Either grammar may be the one that the other was made from.

@@ -34,7 +34,7 @@ pub(super) fn equal(source: &Grammar, made: &Grammar, budget: &Budget) -> bool {
     }
     let mut merged = source.without_categories();
     merge::same_rules(&mut merged);
-    let choices = anchors::SIZES.into_iter().map(|most| anchors::choose(&merged, most)).dedup().collect_vec();
+    let choices = anchors::SIZES.into_iter().map(|most| anchors::choose(&merged, most, &[])).dedup().collect_vec();
     let proved = structure::equal(&merged, made, false, budget)
         || choices.iter().rev().any(|chosen| equal_by_names(&merged, made, chosen, &choices[0], budget))
         || anchored::equal_by_samples(&merged, made, &choices[0], budget);

@@ -1,10 +1,12 @@
 //! The tests of the library and the binary.
 
+mod agreement;
 mod cases;
 mod commands;
 mod corpora;
 #[cfg(unix)]
 mod docs;
+mod edits;
 mod encodings;
 mod errors;
 mod exports;

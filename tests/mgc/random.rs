@@ -60,15 +60,18 @@ fn every_level_keeps_the_language() {
 
 #[test]
 fn any_optimizations_may_be_turned_off() {
-    use Optimization::{Cut, Factor, Inline, Ladders, Licensees, Links, Markers, Merge, Movers, Order, Wide};
+    use Optimization::{
+        Cut, Edits, Factor, Inline, Ladders, Licensees, Links, Markers, Merge, Movement, Movers, Order, Wide,
+    };
     let compiled = for_seeds(400, |random, seed| {
         let grammar = Grammar::random(random, seed % 2 == 0, seed % 3 == 0);
         let Some(document) = document_of(&grammar) else { return 0 };
         let mut options = CompileOptions::from(Level::O3);
-        options.without = [Order, Wide, Merge, Links, Factor, Inline, Cut, Licensees, Markers, Ladders, Movers]
-            .into_iter()
-            .filter(|_| random.random_bool(0.4))
-            .collect();
+        options.without =
+            [Order, Wide, Merge, Links, Factor, Inline, Cut, Licensees, Markers, Ladders, Movers, Movement, Edits]
+                .into_iter()
+                .filter(|_| random.random_bool(0.4))
+                .collect();
         options.effort = random.random_range(0..=1) as u32;
         options.unrestricted = random.random_bool(0.5);
         options.minimize = if random.random_bool(0.3) { Objective::Bits } else { Objective::Items };

@@ -266,9 +266,9 @@ fn speech_grammars_equal_their_saved_lexica() {
 
 #[test]
 #[ignore = "reads ../shared/data"]
-fn commandtalk_equals_its_saved_lexica_that_no_search_made() {
+fn commandtalk_equals_its_saved_lexica() {
     let grammar = Document::open(data("grammars/commandtalk.cfg"), &ReadOptions::default()).unwrap();
-    for level in [Level::O1, Level::Og] {
+    for level in [Level::O1, Level::Og, Level::O2] {
         assert!(is_proved_again(&grammar, level), "{level}");
     }
 }

@@ -18,7 +18,7 @@ pub struct Compiled {
     pub(crate) sentences: usize,
     /// Whether its proof rests on a rewrite that the producer used too.
     pub(super) shares_rewrites: bool,
-    pub(super) cut_short: bool,
+    pub(crate) cut_short: bool,
     pub(crate) notes: Vec<Diagnostic>,
     pub(super) meanings: Meanings,
     /// Whether its source is what a lexicon's word items spell out.

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::{Compiled, Gate, rejected};
 use crate::candidate::{Candidate, Origin};
 use crate::compile::legend::legend;
@@ -13,16 +15,20 @@ use crate::language::tuples;
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limit;
 use crate::model::text::quote;
-use crate::verify::hints::Hint;
+use crate::verify::hints::{self, Hint};
 use crate::verify::meanings::Meanings;
 use crate::verify::portability::{self, Obstacle};
 use crate::verify::sentences::{self, Agreement};
-use crate::verify::{self, Verdict};
+use crate::verify::{self, Proof, Verdict};
 
 /// The entries in the chart for one random sentence of a lexicon that is proved already.
 const CHART_FOR_A_SAMPLE: usize = 100_000;
+
+/// A lexicon's context-free grammar if it has one, and why that has no meanings if they could not be worked out.
+type Read = (Option<ReadBack>, Option<Error>);
 
 impl<'a> Gate<'a> {
     /// `None` if it must be portable and is not. One that is wrong fails as [`ErrorKind::Inexact`].
@@ -39,23 +45,25 @@ impl<'a> Gate<'a> {
         if must_be_portable && obstacle.is_some() {
             return Ok(None);
         }
+        let (hints, edited) = hints::split_at_edits(hints);
+        let edits_hold = edited
+            .iter()
+            .copied()
+            .chain([lexicon])
+            .tuple_windows()
+            .all(|(before, after)| hints::is_edit(before, after, budget));
         let has_tuple_hints = hints.iter().any(|hint| !matches!(hint, Hint::Grammar { .. }));
         let by_tuples = self.base.is_none() && (self.source.grammar.is_none() || has_tuple_hints);
-        let (read, failure) = if by_tuples { (None, None) } else { read_back(&states, budget)? };
-        let language = match &read {
-            Some(read) => (&read.grammar).into(),
-            None => Language::General(Cow::Owned(tuples::of_states(&states, true))),
+        let read = if by_tuples { (None, None) } else { read_back(&states, budget)? };
+        let (verdict, meanings) = match edited.first().filter(|_| edits_hold) {
+            Some(unedited) => self.compare_unedited(unedited, hints, by_tuples, budget)?,
+            None => self.compare(&states, &read, hints, by_tuples, budget)?,
         };
-        let sides = [self.language(by_tuples)?, &language];
-        let (verdict, meanings) = match failure {
-            None => verify::with_meanings(sides, hints, budget)?,
-            Some(error) => (verify::compare(sides[0], sides[1], hints, budget)?, Meanings::unproved(0, Some(&error))),
-        };
-        let (verdict, meanings) = self.from_the_source(verdict, meanings)?;
+        let (verdict, meanings) = self.through_the_base(verdict, meanings)?;
 
         let mut lexicon = lexicon.clone();
         let is_users = self.base.is_none() && matches!(self.source.content, Content::Grammar { .. });
-        lexicon.legend = legend(&states, read.as_ref(), self.source.grammar.as_deref().filter(|_| is_users), origin);
+        lexicon.legend = legend(&states, read.0.as_ref(), self.source.grammar.as_deref().filter(|_| is_users), origin);
         let mut notes = candidate.notes.clone();
         notes.extend(match obstacle {
             _ if options.is_unrestricted() => {
@@ -68,7 +76,7 @@ impl<'a> Gate<'a> {
             verdict,
             meanings,
             sentences: 0,
-            shares_rewrites: by_tuples || has_tuple_hints || self.source.has_tuples(),
+            shares_rewrites: by_tuples || has_tuple_hints || !edited.is_empty() || self.source.has_tuples(),
             fewest_select_adapters: candidate.fewest_select_adapters,
             cut_short: self.base.is_some_and(|base| base.cut_short),
             notes,
@@ -79,6 +87,48 @@ impl<'a> Gate<'a> {
             level: options.level,
             mended: options.mend && self.source.given().is_some(),
         }))
+    }
+
+    fn compare(
+        &self,
+        states: &States<'_>,
+        read: &Read,
+        hints: &[Hint],
+        by_tuples: bool,
+        budget: &Budget,
+    ) -> Result<(Verdict, Meanings)> {
+        let language = match &read.0 {
+            Some(read) => (&read.grammar).into(),
+            None => Language::General(Cow::Owned(tuples::of_states(states, true))),
+        };
+        let sides = [self.language(by_tuples)?, &language];
+        match &read.1 {
+            None => verify::with_meanings(sides, hints, budget),
+            Some(error) => {
+                Ok((verify::compare(sides[0], sides[1], hints, budget)?, Meanings::unproved(0, Some(error))))
+            }
+        }
+    }
+
+    /// Compares the lexicon from which edits started. If it is the user's, that needs no feature states.
+    fn compare_unedited(
+        &self,
+        lexicon: &Lexicon,
+        hints: &[Hint],
+        by_tuples: bool,
+        budget: &Budget,
+    ) -> Result<(Verdict, Meanings)> {
+        if let (Content::Lexicon(given), None, []) = (self.truth(), self.base, hints)
+            && hints::is_edit(given, lexicon, budget)
+        {
+            return Ok((
+                Verdict::Equal(Proof::Structure),
+                if given.has_meanings() { Meanings::Proved } else { Meanings::Absent },
+            ));
+        }
+        let states = States::of(lexicon, budget)?;
+        let read = if by_tuples { (None, None) } else { read_back(&states, budget)? };
+        self.compare(&states, &read, hints, by_tuples, budget)
     }
 
     /// The gate works the language out for itself, and takes no producer's grammar for it.
@@ -93,7 +143,7 @@ impl<'a> Gate<'a> {
     }
 
     /// Refuses a difference. What is known of a lexicon that was made from the base is the weaker of the two steps.
-    fn from_the_source(&self, verdict: Verdict, meanings: Meanings) -> Result<(Verdict, Meanings)> {
+    fn through_the_base(&self, verdict: Verdict, meanings: Meanings) -> Result<(Verdict, Meanings)> {
         if let Verdict::Different { only_first, only_second, .. } = &verdict {
             return Err(differ_at(only_first.as_deref().or(only_second.as_deref()).unwrap_or_default()));
         }
@@ -135,7 +185,7 @@ impl<'a> Gate<'a> {
 }
 
 /// A meaning that is too large to work out leaves the strings to be compared.
-fn read_back(states: &States<'_>, budget: &Budget) -> Result<(Option<ReadBack>, Option<Error>)> {
+fn read_back(states: &States<'_>, budget: &Budget) -> Result<Read> {
     match context_free::read_back(states, true, budget) {
         Err(error) if error.kind() == ErrorKind::Limit => {
             Ok((context_free::read_back(states, false, budget)?, Some(error)))

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::SizeTable;
+use super::{RELEASE, SizeTable};
 use crate::model::error::{Diagnostic, Result};
 use crate::notation::input::Text;
 use crate::optimize::Optimization;
@@ -18,6 +18,8 @@ pub struct Baseline {
     rows: Vec<Value>,
     /// The first release saved none.
     options: Option<SavedOptions>,
+    /// Whether another release made it. The first two did not say so.
+    is_earlier: bool,
 }
 
 /// The options that sizes depend on, the level aside.
@@ -65,7 +67,7 @@ impl Baseline {
         let rows = rows.ok_or_else(|| faulty("it is not a table of the format mgc-sizes, version 1".to_owned()))?;
         let options =
             Option::deserialize(&whole["options"]).map_err(|error| faulty(format!("in its options, {error}")))?;
-        Ok(Self { rows: rows.clone(), options })
+        Ok(Self { rows: rows.clone(), options, is_earlier: whole["release"] != RELEASE })
     }
 
     /// The options that it was made with. A table that records none was made before lexica were
@@ -119,13 +121,14 @@ impl Baseline {
                     continue;
                 };
                 let grew = before.as_u64().zip(after.as_u64()).is_some_and(|(before, after)| after > before);
-                changes.lines.push(format!(
-                    "{name}: {measure} {} -> {}{}",
-                    text(before),
-                    text(after),
-                    if grew { " (grew)" } else { "" }
-                ));
-                changes.grew |= grew;
+                let is_traded = grew && self.is_earlier && is_no_worse(old, row, path, sizes.options.minimize);
+                let remark = match (grew, is_traded) {
+                    (true, true) => " (rose, but what is minimized did not; the baseline is from an earlier release)",
+                    (true, false) => " (grew)",
+                    (false, _) => "",
+                };
+                changes.lines.push(format!("{name}: {measure} {} -> {}{remark}", text(before), text(after)));
+                changes.grew |= grew && !is_traded;
                 changes.strings_differ |= measure == "strings";
             }
         }
@@ -134,6 +137,15 @@ impl Baseline {
         changes.lines.extend(gone.iter().map(|old| format!("{}: only in the baseline", text(&old["name"]))));
         Ok(changes)
     }
+}
+
+/// Whether the compiled lexicon with the measure at `path` is no larger than it was, in what is minimized and what breaks ties.
+fn is_no_worse(old: &Value, new: &Value, path: &str, minimize: Objective) -> bool {
+    let Some((level, _)) = path.strip_prefix("/levels/").and_then(|rest| rest.split_once('/')) else { return false };
+    let is_searched = [Level::O2, Level::O3].iter().any(|searched| searched.to_string() == level);
+    let measures = if is_searched { minimize } else { Objective::Items }.measures();
+    let [before, after] = [old, new].map(|row| measures.map(|measure| row["levels"][level][measure].as_u64()));
+    after <= before
 }
 
 /// Fails unless the two rows have a lexicon to compare. The given one will do only where a row has no other.

@@ -23,6 +23,9 @@ use crate::optimize::options::{CompileOptions, Level};
 
 use baseline::SavedOptions;
 
+/// A saved table says which release made it, since another may choose other lexica.
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
 /// The size of one lexicon.
 #[derive(Clone, Debug, Serialize)]
 struct Measured {
@@ -131,7 +134,7 @@ impl SizeTable {
     }
 
     fn json(&self) -> serde_json::Value {
-        serde_json::json!({"format": "mgc-sizes", "version": 1, "options": self.options, "rows": self.rows})
+        serde_json::json!({"format": "mgc-sizes", "version": 1, "release": RELEASE, "options": self.options, "rows": self.rows})
     }
 
     /// The table as text. `full` adds arcs, items by kind, features and bits, which CSV and JSON always have.

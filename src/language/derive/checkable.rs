@@ -39,8 +39,8 @@ impl Checkable {
         }
         // An adjunct hands its movers to its host, and its own licensees are used up.
         for rule in &lexicon.adjunctions {
-            let Some(category) = rule.adjunct[0].category() else { continue };
-            parents[category].extend(rule.host[0].category().map(Id::index));
+            let category = rule.adjunct_category();
+            parents[category].push(rule.host_category().index());
             known.extend(rule.adjunct.iter().filter_map(|feature| Some(((category, feature.licensee()?), true))));
         }
         for above in &mut parents {

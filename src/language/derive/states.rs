@@ -123,10 +123,18 @@ impl<'a> States<'a> {
         Ok(Self { lexicon, shapes, mcfg })
     }
 
-    /// The lexicon without its dead items, tidied.
+    /// The lexicon without its dead items and rules, tidied.
     pub fn lexicon_in_use(&self) -> Lexicon {
         let (mut lexicon, mut used) = (self.lexicon.clone(), self.used_items().into_iter());
         lexicon.items.retain(|_| used.next() == Some(true));
+        let adjoined: FxHashSet<Origin> = self.mcfg.productions.iter().map(|production| production.origin).collect();
+        let rules = self
+            .lexicon
+            .adjunctions
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| adjoined.contains(&Origin::Adjunction(*index)));
+        lexicon.adjunctions = rules.map(|(_, rule)| rule.clone()).collect::<OrderedSet<_>>().into_iter().collect();
         lexicon.tidy();
         lexicon
     }

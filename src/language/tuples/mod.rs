@@ -3,6 +3,7 @@
 //! [`rows`] changes which rows a non-terminal has, and [`inline`] puts rules in the place of non-terminals.
 //! Both the optimizer and the verifier use them, and the random tests check them against a plain enumerator.
 
+pub(crate) mod hoist;
 pub(crate) mod inline;
 pub(crate) mod rows;
 

@@ -16,6 +16,10 @@ pub(crate) enum Way {
 }
 
 impl Way {
+    pub fn hops(self) -> bool {
+        matches!(self, Self::HopLeft | Self::HopRight)
+    }
+
     /// For head movement: the selector's head and the phrase's, in the order in which they are heard.
     pub fn in_order<T>(self, own: T, selected: T) -> [T; 2] {
         if matches!(self, Self::RaiseLeft | Self::HopRight) { [selected, own] } else { [own, selected] }
@@ -102,6 +106,16 @@ impl Feature {
 
     pub fn licensee(self) -> Option<Licensee> {
         if let Self::Licensee(licensee) = self { Some(licensee) } else { None }
+    }
+
+    /// The same kind of feature for another category, if it has one.
+    pub fn map_category(self, change: impl FnOnce(Category) -> Category) -> Self {
+        match self {
+            Self::Selector(category) => Self::Selector(change(category)),
+            Self::Directed(category, way) => Self::Directed(change(category), way),
+            Self::Category(category) => Self::Category(change(category)),
+            other => other,
+        }
     }
 
     pub fn name_in<'a>(

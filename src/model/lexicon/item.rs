@@ -124,7 +124,7 @@ impl Item {
 }
 
 /// Lets a phrase stand beside another, which keeps its features.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Adjunction {
     /// A category and licensees: all that the adjunct has left. They are used up.
     pub adjunct: Vec<Feature>,
@@ -134,6 +134,14 @@ pub(crate) struct Adjunction {
 }
 
 impl Adjunction {
+    pub fn adjunct_category(&self) -> Category {
+        self.adjunct[0].category().expect("readers take only well-formed rules")
+    }
+
+    pub fn host_category(&self) -> Category {
+        self.host[0].category().expect("readers take only well-formed rules")
+    }
+
     /// Whether each side is one category and then licensees.
     pub fn is_well_formed(&self) -> bool {
         [&self.adjunct, &self.host].iter().all(|side| {

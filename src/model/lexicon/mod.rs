@@ -186,6 +186,25 @@ impl Lexicon {
         }
     }
 
+    /// The same lexicon, in which a name that `other` has too has the same number.
+    pub(crate) fn with_names_of(&self, other: &Self) -> Self {
+        let (mut lexicon, mut items, mut adjunctions) =
+            (Self::joined_by(&self.join), self.items.clone(), self.adjunctions.clone());
+        (lexicon.categories, lexicon.licensees) = (other.categories.clone(), other.licensees.clone());
+        let sides = adjunctions.iter_mut().flat_map(|rule| [&mut rule.adjunct, &mut rule.host]);
+        for feature in items.iter_mut().map(|item| &mut item.features).chain(sides).flatten() {
+            *feature = lexicon.feature(feature.sign(), self.name(*feature));
+        }
+        let start = lexicon.categories.intern(&self.categories[self.start]);
+        Self { items, adjunctions, start, fuses_heads: self.fuses_heads, ..lexicon }
+    }
+
+    /// How many of its pronounced items repeat the word of an earlier one.
+    pub(crate) fn repeated_words(&self) -> usize {
+        let words = self.items.iter().map(|item| item.exponent.trim()).filter(|word| !word.is_empty()).collect_vec();
+        words.len() - words.iter().collect::<FxHashSet<_>>().len()
+    }
+
     /// The name of a feature, without its sign.
     pub(crate) fn name(&self, feature: Feature) -> &str {
         feature.name_in(|category| &self.categories[category], |licensee| &self.licensees[licensee])

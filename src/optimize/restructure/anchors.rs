@@ -28,9 +28,9 @@ pub(crate) struct Anchors {
 
 impl Anchors {
     /// `None` if even the smallest parts are too large to compare.
-    pub fn choose(grammar: &Grammar, budget: &Budget) -> Option<Self> {
+    pub fn choose(grammar: &Grammar, forced: &[bool], budget: &Budget) -> Option<Self> {
         anchors::SIZES.into_iter().zip(WORK).find_map(|(most, work)| {
-            let roots = anchors::choose(grammar, most);
+            let roots = anchors::choose(grammar, most, forced);
             let automata = Automata::new(&budget.at_most(Limit::Automaton, work));
             let mut anchors = Self { roots, languages: Vec::new(), automata };
             anchors.languages = anchors.languages_of(grammar)?;

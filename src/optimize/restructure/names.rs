@@ -40,6 +40,26 @@ pub(crate) fn name_part(text: &str) -> String {
     name
 }
 
+/// `a_or_b`, or `a_etc` where that would be too long.
+pub(crate) fn either(labels: Vec<String>) -> String {
+    let listed = labels.join("_or_");
+    match &labels[..] {
+        [] => "silent".to_owned(),
+        [_] | [_, _] if listed.chars().count() <= LONGEST_NAME && !listed.contains("_etc") => listed,
+        [first, ..] => format!("{}_etc", first.split("_or_").next().unwrap_or(first).trim_end_matches("_etc")),
+    }
+}
+
+/// What several labels begin with, such as `VP` of `VP_he` and `VP_she`, or else [`either`].
+pub(crate) fn shared(labels: Vec<String>) -> String {
+    let stems =
+        labels.iter().map(|label| label.split(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default());
+    match stems.into_iter().all_equal_value() {
+        Ok(stem) if !stem.is_empty() && labels.len() > 1 => stem.to_owned(),
+        _ => either(labels),
+    }
+}
+
 /// Names the grammar that the search left. The anchors keep their names. They were chosen for `source`.
 pub(crate) fn after_search(grammar: &Grammar, source: &Grammar, anchors: &mut Anchors, budget: &Budget) -> Grammar {
     let languages = anchors.languages_of(grammar).unwrap_or_default();

@@ -61,6 +61,15 @@ impl Vocabulary {
         own
     }
 
+    /// Whether the constant in `meaning` is what `text` means in the source, or zero for no text. `None` if that is unknown.
+    pub fn is_kept(&self, text: &str, meaning: &Term) -> Option<bool> {
+        let constant = Term::Int(meaning.polynomial().remove(&Vec::new()).unwrap_or_default());
+        if text.trim().is_empty() {
+            return Some(constant == Term::int(0));
+        }
+        Some(self.lexemes[self.place(text)?].meanings.contains(&constant))
+    }
+
     /// The place of a text among the lexemes.
     pub fn place(&self, text: &str) -> Option<usize> {
         self.places.get(text.trim()).copied()

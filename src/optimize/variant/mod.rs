@@ -13,4 +13,6 @@ pub enum Variant {
     Directional,
     /// No item has an empty exponent
     NoEmpty,
+    /// Heads may be raised, and a lexicon keeps its other kinds of feature. -O3 finds stems and affixes
+    HeadMovement,
 }

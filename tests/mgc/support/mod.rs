@@ -35,6 +35,17 @@ pub fn reread(compiled: &Compiled) -> Document {
     read(&compiled.lexicon().to_string())
 }
 
+/// A file in `fixtures/cases`.
+pub fn case(name: &str) -> Document {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cases").join(name);
+    Document::open(path, &ReadOptions::default()).unwrap()
+}
+
+/// The names of the steps that led to a lexicon, which must have been compiled with `explain`.
+pub fn steps(compiled: &Compiled) -> BTreeSet<String> {
+    compiled.steps().map(|(step, _)| step.split(':').next().unwrap().to_owned()).collect()
+}
+
 pub fn corpus(name: &str) -> Document {
     Document::corpus(name, &ReadOptions::default()).unwrap()
 }

@@ -200,6 +200,49 @@ impl Extended {
         lexicon
     }
 
+    /// Adds copies of items, which may change the language, so that an edit has something to save.
+    pub fn with_copies(mut self, random: &mut Random) -> Self {
+        let renamed = |features: &[Feature], wanted: &dyn Fn(&str) -> bool, old: char, new: char| {
+            features
+                .iter()
+                .map(|&(sign, name)| (sign, if name == old && wanted(sign) { new } else { name }))
+                .collect_vec()
+        };
+        let (items, old) = (self.items.clone(), ['t', 'u'][random.random_range(0..2)]);
+        let lists = (0..3).map(|_| items[random.random_range(0..items.len())].1.clone()).collect_vec();
+        let uses = items.iter().map(|(word, features)| (*word, renamed(features, &|sign| sign != "x", old, 'v')));
+        match random.random_range(0..5) {
+            0 => self.items.extend(["a", "b", "c"].into_iter().cartesian_product(lists)),
+            1 => {
+                for forms in [["ab", "abc", "abd"], ["ba", "bac", "bad"], ["ca", "cac", "cad"]] {
+                    self.items.extend(forms.into_iter().zip(lists.clone()));
+                }
+            }
+            2 => {
+                self.items.extend(uses);
+                self.items.extend(
+                    items.iter().map(|(word, features)| (*word, renamed(features, &|sign| sign == "x", old, 'v'))),
+                );
+            }
+            3 => {
+                self.items.extend(uses);
+                self.items.extend([
+                    ("d", vec![("x", 'v')]),
+                    ("c", vec![("=x", 'v'), ("x", 's')]),
+                    ("b", vec![("=x", 'v'), ("x", 'v')]),
+                ]);
+            }
+            _ => {
+                self.items.push(("", vec![(["=x", "=>x"][random.random_range(0..2)], old), ("x", 's')]));
+                self.items.extend(
+                    items.iter().map(|(word, features)| (*word, renamed(features, &|sign| sign == "x", old, 's'))),
+                );
+            }
+        }
+        random.show_on_failure(self.text());
+        self
+    }
+
     pub fn text(&self) -> String {
         let listed =
             |features: &[Feature]| features.iter().map(|(sign, name)| sign.replace('x', &name.to_string())).join(" ");

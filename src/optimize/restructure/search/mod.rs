@@ -112,6 +112,11 @@ impl<'a> Schedule<'a> {
         Self { stretch: before(own)..before(own + 1), whole: before(searches.len()), ..self }
     }
 
+    /// Half the steps, for a grammar that has had a search in another form.
+    pub fn halved(self) -> Self {
+        Self { steps: self.steps / 2, ..self }
+    }
+
     fn report(&self, steps: u64) {
         let Some(progress) = &self.options.progress else { return };
         let planned = (self.steps * self.rounds * CHAINS).max(1);
