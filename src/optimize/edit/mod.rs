@@ -33,6 +33,8 @@ use draft::{Draft, Edit};
 
 /// The items that one search may look at, at the default effort. It bounds the time on a large lexicon.
 const WORK: usize = 1_500_000;
+/// A proof by derivation trees costs about one more look at all items for each so many of them.
+const ITEMS_PER_PASS: usize = 500;
 /// Up to so many items, each edit is chosen anew, and one that saves nothing is made if another then does.
 const SMALL: usize = 300;
 /// The restarts for a small lexicon of the user's, and among how many of the best edits they draw.
@@ -115,8 +117,8 @@ impl Search<'_> {
         self.cost(draft) < cost && draft.size().items <= self.scope.most_items
     }
 
-    fn spend(&mut self, draft: &Draft) -> bool {
-        self.work_left = self.work_left.saturating_sub(draft.items.items.len());
+    fn spend(&mut self, draft: &Draft, passes: usize) -> bool {
+        self.work_left = self.work_left.saturating_sub(draft.items.items.len() * passes);
         self.work_left > 0 && !self.options.must_stop()
     }
 
@@ -138,7 +140,9 @@ impl Search<'_> {
 
     /// The draft after an edit, if that still applies and is proved.
     fn applied(&mut self, draft: &Draft, edit: &Edit) -> Option<Draft> {
-        let next = draft.with(edit, self.scope).filter(|_| self.spend(draft))?;
+        let is_by_trees = edit.merged.is_some() || edit.kind == "class";
+        let passes = 1 + if is_by_trees { draft.items.items.len() / ITEMS_PER_PASS } else { 0 };
+        let next = draft.with(edit, self.scope).filter(|_| self.spend(draft, passes))?;
         if verify::items::equal(&draft.items, &next.items, self.budget) {
             return Some(next);
         }
@@ -147,7 +151,7 @@ impl Search<'_> {
     }
 
     fn descend(&mut self, mut draft: Draft, mut random: Option<Pcg64>) -> Draft {
-        while self.spend(&draft) {
+        while self.spend(&draft, 1) {
             let (cost, proposals) = (self.cost(&draft), self.proposals(&draft));
             let (mut saving, others): (Vec<_>, Vec<_>) = proposals.into_iter().partition(|(after, _)| *after < cost);
             if let Some(random) = random.as_mut().filter(|_| !saving.is_empty()) {

@@ -44,7 +44,7 @@ use crate::model::graph::{self, Components};
 use crate::model::ids::{Id, Licensee, Names, Nt, OrderedMap};
 use crate::verify::hints::Hint;
 
-/// The rules that are spelled in all to weigh the sites of one grammar. It bounds the time on a large one.
+/// The rules that are spelled in all to weigh the sites of one grammar, half for each kind. It bounds the time on a large one.
 const WORK: usize = 1_500_000;
 
 /// A grammar in which some phrases move.
@@ -117,8 +117,9 @@ fn with_best_sites(
     options: &CompileOptions,
 ) -> Result<Option<Moving>> {
     let families = families::find(source);
-    let pairs = pairs::find(source, &families, vocabulary).into_iter().map(Site::Pairs);
-    let sites = pairs.chain(families.into_iter().map(Site::Family)).take(WORK / source.rules.len()).collect_vec();
+    let most = WORK / 2 / source.rules.len();
+    let pairs = pairs::find(source, &families, vocabulary).into_iter().take(most).map(Site::Pairs);
+    let sites = pairs.chain(families.into_iter().take(most).map(Site::Family)).collect_vec();
     if sites.is_empty() {
         return Ok(None);
     }
