@@ -29,6 +29,16 @@ def word_list(rules):
     return "\n".join(lines[:rules])
 
 
+def languages(count):
+    """Decimal numerals to 40, with random words in each language."""
+    rng, lines = random.Random(0), ["language,number,word"]
+    for language in range(count):
+        words = ["".join(rng.choices(string.ascii_lowercase, k=4)) for _ in range(11)]
+        lines += [f"l{language},{n},{words[n // 10] + words[10] if n >= 10 else ''}{words[n % 10] if n % 10 else ''}"
+                  for n in range(1, 41)]
+    return "\n".join(lines)
+
+
 def write_inputs(folder, data):
     sentences = (data / "grammars/commandtalk_sentences.txt").read_text("latin-1").splitlines()
     texts = {
@@ -45,6 +55,7 @@ def write_inputs(folder, data):
         "a.gram": "#JSGF V1.0;\ngrammar a;\nimport <b.b>;\npublic <a> = x [<b>];",
         "b.gram": "#JSGF V1.0;\ngrammar b;\nimport <a.a>;\npublic <b> = y <a>;",
         "empty": "",
+        **{f"languages-{count}.csv": languages(count) for count in [100, 1000]},
     }
     for name, text in texts.items():
         (folder / name).write_text(text)
@@ -79,6 +90,9 @@ def cases(data):
     yield "`alice.pl`, `-O2 --variant head-movement`", [["compile", data / "syntax/ccpc/alice.pl", "--start", "C", *heads]]
     yield "`compare`, the eight corpora", [["compare"]]
     yield f"`compare`, {len(locales)} CLDR locales", [["compare", *locales]]
+    yield "`compare -Og`, the 131 languages of SAND", [["compare", data / "sand", "-Og"]]
+    for count in [100, 1000]:
+        yield f"`compare -Og`, {count:,} languages of 40 rows", [["compare", f"languages-{count}.csv", "-Og"]]
     for family in ["dense-14x50", "dense-32x200"]:
         yield f"`order --time-limit 10`, {family}", [["order", data / f"ordering/{family}.txt", "--time-limit", "10"]]
     extremes = {"a chain of 100,000 unit rules": "chain", "100,000 nested brackets": "brackets",

@@ -27,7 +27,7 @@ use crate::model::error::{Diagnostic, ErrorKind, Result};
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::notation::Format;
-use crate::notation::input::{self, ReadOptions};
+use crate::notation::input::{self, Outcome, ReadOptions, Source};
 use crate::notation::output::{self, Export, WriteOptions, Written};
 use crate::optimize::options::CompileOptions;
 use crate::passes::Pass;
@@ -43,6 +43,7 @@ pub struct Document {
     pub(crate) name: String,
     pub(crate) content: Arc<Content>,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) layout: Option<String>,
     pub(crate) files: Vec<PathBuf>,
     pub(crate) budget: Budget,
     /// For a built-in grammar, its sizes in the paper.
@@ -55,6 +56,7 @@ impl From<Lexicon> for Document {
             name: "the lexicon".to_owned(),
             content: Content::Lexicon(lexicon).into(),
             warnings: Vec::new(),
+            layout: None,
             files: Vec::new(),
             budget: Budget::default(),
             published: None,
@@ -68,13 +70,12 @@ impl Document {
 
     /// Reads a file, and the files beside it that it imports.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let path = path.as_ref();
-        Self::read(&path.display().to_string(), &input::bytes_at(path, options.limits)?, Some(path), options)
+        Self::read(Source::Path(path.as_ref()), options)
     }
 
     /// Reads bytes in any encoding. `name` is what messages call them.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        Self::read(name, bytes, None, options)
+        Self::read(Source::Bytes(name, bytes), options)
     }
 
     /// Reads a stream to its end. `name` is what messages call it.
@@ -82,16 +83,20 @@ impl Document {
         Self::from_bytes(name, &input::bytes_of(source, name, options.limits)?, options)
     }
 
-    fn read(name: &str, bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Self> {
-        let (content, warnings, files) = input::read(name, bytes, path, options)?;
-        Ok(Self {
-            name: name.to_owned(),
-            content: content.into(),
-            warnings,
-            files,
-            budget: options.limits.into(),
-            published: None,
-        })
+    /// Reads any source.
+    pub fn read(source: Source<'_>, options: &ReadOptions) -> Result<Self> {
+        input::read(source, options).map(|outcome| Self::of(source, outcome, options))
+    }
+
+    /// Reads each language of a table, and each sheet of a workbook. Where there are several, each has its name.
+    pub fn read_each(source: Source<'_>, options: &ReadOptions) -> Vec<(Option<String>, Result<Self>)> {
+        let all = input::read_each(source, options).unwrap_or_else(|error| vec![(None, Err(error))]);
+        all.into_iter().map(|(name, read)| (name, read.map(|outcome| Self::of(source, outcome, options)))).collect()
+    }
+
+    fn of(source: Source<'_>, Outcome { content, warnings, layout, files }: Outcome, options: &ReadOptions) -> Self {
+        let (name, budget) = (source.name(), options.limits.into());
+        Self { name, content: content.into(), warnings, layout, files, budget, published: None }
     }
 
     /// Reads text.
@@ -142,6 +147,11 @@ impl Document {
     /// The warnings and notes from reading it.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// For a table, one line that says which rows and columns were read, and as what.
+    pub fn layout(&self) -> Option<&str> {
+        self.layout.as_deref()
     }
 
     /// The lexicon, unless it is a grammar.

@@ -59,9 +59,9 @@ pub use model::lexicon::{Kind, Lexicon};
 pub use model::limits::Limits;
 pub use model::size::Size;
 pub use model::text::quote;
-pub use notation::Format;
-pub use notation::input::{ReadOptions, Text};
+pub use notation::input::{ReadOptions, Source, Text};
 pub use notation::output::{WriteOptions, Written};
+pub use notation::{Cell, DateOrder, Format};
 /// The type of string counts, which pass 2^64.
 pub use num_bigint::BigUint;
 pub use optimize::Optimization;

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 from . import _core, _errors, _values
 from ._languages import Language
-from ._sources import CORPUS, DataFrame, ReadOptions, Source, document, is_text
+from ._sources import CORPUS, DataFrame, ReadOptions, Source, documents, is_text
 from ._tasks import Level, Progress, level_name
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def compare(
 ) -> Comparison:
     """Measures each source and compiles it at each level. By default these are the built-in corpora.
 
-    A dict gives the rows their names. A table with a column of languages gives a row for each.
+    A dict gives the rows their names. A table of several languages gives a row for each.
     """
     if sources is None:
         sources = [CORPUS + name for name in _core.corpora()]
@@ -75,10 +75,10 @@ def compare(
         named = [(_name(sources, 1), sources)]
     else:
         named = [(_name(source, number), source) for number, source in enumerate(sources, 1)]
-    documents = [row for name, source in named for row in _rows(str(name), source, options, len(named) == 1)]
+    rows = [row for name, source in named for row in _rows(str(name), source, options, len(named) == 1)]
     tuning: dict[str, object] = {"minimize": minimize, "variant": variant, "unrestricted": unrestricted}
     tuning |= {"mend": mend, "effort": effort, "without": without}
-    table, unproved = _core.compare(documents, list(map(level_name, levels)), tuning, progress)
+    table, unproved = _core.compare(rows, list(map(level_name, levels)), tuning, progress)
     if unproved:
         _errors.warn(f"some lexica are not proved exact for {', '.join(unproved)}")
     return Comparison(table)
@@ -102,13 +102,5 @@ def _name(source: Source, number: int) -> str:
 def _rows(
     name: str, source: Source, options: Mapping[str, object], is_alone: bool
 ) -> Iterator[tuple[str, _core.Document]]:
-    try:
-        yield name, document(source, {} if isinstance(source, Language) else options)
-    except _errors.InputError:
-        text = source.to_csv(index=False) if isinstance(source, DataFrame) else None
-        path = _path(source) or ""
-        languages = _core.languages(path, text, options) if text or os.path.isfile(path) else []
-        if len(languages) < 2 or "language" in options:
-            raise
-        for language in languages:
-            yield language if is_alone else f"{name}/{language}", document(source, {**options, "language": language})
+    for language, core in documents(source, {} if isinstance(source, Language) else options, True):
+        yield name if language is None else language if is_alone else f"{name}/{language}", core

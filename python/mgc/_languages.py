@@ -114,6 +114,8 @@ class Grammar(Language):
         super().__init__(core)
         self.irregular: list[str] = []
         """If it was learned: the rows that break a pattern, as irregular words and typing slips do."""
+        self.layout = core.layout()
+        """If it is from a table: one line that says which rows and columns were read, and as what."""
 
     def __str__(self) -> str:
         try:

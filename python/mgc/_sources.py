@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, runtime_checkable
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict, runtime_checkable
 
-from . import _core, _errors, _nltk, _values
+from . import _core, _errors, _frames, _nltk, _values
 from ._languages import Grammar, Language, Lexicon
 
 if TYPE_CHECKING:
@@ -38,6 +38,10 @@ class ReadOptions(TypedDict, total=False):
     meaning_column: str | int
     text_column: str | int
     language: str
+    sheet: str
+    header: bool
+    variants: bool
+    date_order: Literal["dmy", "mdy"]
     read_meanings: bool
     numbered_empty: bool
     drop_meanings: bool
@@ -55,26 +59,36 @@ def is_text(source: str) -> bool:
     return bool(re.search(r"\n|->|→|<-|::|=.*;", source)) and not os.path.exists(source)
 
 
-def document(source: Source, options: Mapping[str, object]) -> _core.Document:
+def documents(source: Source, options: Mapping[str, object], each: bool) -> list[tuple[str | None, _core.Document]]:
+    """With `each`, a table gives a document for each language. Those of several have names."""
     if isinstance(source, Language):
         if options:
             raise TypeError(f"{source!r} has been read already, so {', '.join(options)} cannot apply")
-        return source._core
+        return [(None, source._core)]
+    found: list[tuple[str | None, _core.Document]]
     if isinstance(source, str) and source.startswith(CORPUS):
-        core = _core.Document.corpus(source.removeprefix(CORPUS), options)
+        found = [(None, _core.Document.corpus(source.removeprefix(CORPUS), options))]
     elif isinstance(source, str) and is_text(source):
-        core = _core.Document.from_text(source, options)
+        found = _core.Document.read(source, each, options)
     elif isinstance(source, str | os.PathLike):
-        core = _core.Document.open(os.fspath(source), options)
+        found = _core.Document.read((os.fspath(source),), each, options)
+    elif isinstance(source, _frames.Frame):
+        rows, has_header = _frames.rows(source)
+        found = _core.Document.read(rows, each, {"header": has_header, **options})
     elif isinstance(source, DataFrame):
-        core = _core.Document.from_text(source.to_csv(index=False), {**options, "format": "table"})
+        found = _core.Document.read(source.to_csv(index=False), each, {**options, "format": "table"})
     elif isinstance(source, _nltk.NltkGrammar):
         notation, text = _nltk.as_text(source)
-        core = _core.Document.from_text(text, {**options, "format": notation})
+        found = _core.Document.read(text, each, {**options, "format": notation})
     else:
         raise TypeError(f"cannot read a {type(source).__name__}; for pairs or a dict, call mgc.learn")
-    _errors.show(core.messages())
-    return core
+    for _, core in found:
+        _errors.show(core.messages())
+    return found
+
+
+def document(source: Source, options: Mapping[str, object]) -> _core.Document:
+    return documents(source, options, False)[0][1]
 
 
 def read(source: Source, **options: Unpack[ReadOptions]) -> Grammar | Lexicon:

@@ -25,11 +25,15 @@ def meaning(text: str) -> Meaning:
 
 
 def term(value: object) -> str:
-    """The text of a whole number, of a time of day, or of a term."""
+    """The text of a whole number, of a time of day, of a date, or of a term."""
     if isinstance(value, numbers.Integral) or isinstance(value, float) and value.is_integer():
         return str(decimal.Decimal(int(value)))
     if isinstance(value, datetime.time) and not value.second and not value.microsecond:
         return f"time({value.hour}, {value.minute})"
-    if isinstance(value, str) and not re.search(r"[|#@\[\r\n]", value):
+    text = value.isoformat().removesuffix("T00:00:00") if isinstance(value, datetime.date) else value
+    if isinstance(text, str) and (date := re.fullmatch(r"\s*([0-9]{4})-([0-9]{2})-([0-9]{2})\s*", text)):
+        return f"date({', '.join(str(int(part)) for part in date.groups())})"
+    # Other dates, such as 2-1-2024, would pass as differences.
+    if isinstance(value, str) and not re.search(r"[|#@\[\r\n]|^\s*[0-9]+-[0-9]+-[0-9]+\s*$", value):
         return re.sub(r"^\s*([0-9]{1,2}):([0-9]{2})\s*$", r"time(\1, \2)", value)
     raise ValueError(f"{value!r} is no meaning: give a whole number, a time such as '18:15', or a term such as 'f(1)'")

@@ -1,6 +1,5 @@
 //! Grammars and lexica.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use mgc::Written;
@@ -10,6 +9,7 @@ use serde_json::json;
 
 use crate::errors::messages;
 use crate::options::{self, Writing};
+use crate::source::Source;
 use crate::work::{SharedStop, run, search};
 
 /// The text, the symbol table and the notes.
@@ -53,22 +53,27 @@ impl Document {
 
 #[pymethods]
 impl Document {
+    /// With `each`, a table gives a document for each language. Those of several have names.
     #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+    fn read(
+        py: Python<'_>,
+        source: Source,
+        each: bool,
+        options: &Bound<'_, PyDict>,
+    ) -> PyResult<Vec<(Option<String>, Self)>> {
         let options = options::for_reading(options)?;
-        run(py, move |_| mgc::Document::open(path, &options)).map(Self::from)
-    }
-
-    #[staticmethod]
-    fn from_text(py: Python<'_>, text: String, options: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let options = options::for_reading(options)?;
-        run(py, move |_| mgc::Document::from_text(&text, &options)).map(Self::from)
+        let all = run(py, move |_| source.read(each, options))?;
+        Ok(all.into_iter().map(|(name, document)| (name, document.into())).collect())
     }
 
     #[staticmethod]
     fn corpus(py: Python<'_>, name: String, options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let options = options::for_reading(options)?;
         run(py, move |_| mgc::Document::corpus(&name, &options)).map(Self::from)
+    }
+
+    fn layout(&self) -> Option<&str> {
+        self.0.layout()
     }
 
     fn name(&self) -> &str {

@@ -4,6 +4,7 @@ mod document;
 mod errors;
 mod options;
 mod parser;
+mod source;
 mod strings;
 mod tasks;
 mod work;
@@ -19,7 +20,7 @@ mod _core {
     #[pymodule_export]
     use super::strings::Stream;
     #[pymodule_export]
-    use super::tasks::{Table, compare, corpora, format_of_ending, languages, main, order, quote};
+    use super::tasks::{Table, compare, corpora, format_of_ending, main, order, quote};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -42,6 +42,10 @@ pub fn for_reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
             "meaning_column" => options.meaning_column = text()?,
             "text_column" => options.text_column = text()?,
             "language" => options.language = text()?,
+            "sheet" => options.sheet = text()?,
+            "header" => options.header = value.extract()?,
+            "variants" => options.variants = value.extract()?,
+            "date_order" => options.date_order = Some(named("order of dates", &value.extract::<String>()?)?),
             "numbers" => match value.extract::<(u64, u64)>()? {
                 (low, high) if low <= high => options.range = Some(low..=high),
                 _ => return Err(PyValueError::new_err("the smaller of the numbers comes first")),

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::document::Document;
 use crate::options::{self, named};
-use crate::work::{run, search};
+use crate::work::search;
 
 #[pyclass(frozen, module = "mgc._core")]
 pub struct Table(SizeTable);
@@ -62,24 +62,6 @@ pub fn order(py: Python<'_>, sets: Vec<Vec<u32>>, time_limit: Option<f64>) -> Py
         let order = mgc_solver::order(&sets, &options);
         order.check()?;
         Ok((order.lists, order.select_adapters, order.lower_bound))
-    })
-}
-
-/// The languages of a table, which is a file if it has no `text`.
-#[pyfunction]
-pub fn languages(
-    py: Python<'_>,
-    path: PathBuf,
-    text: Option<String>,
-    options: &Bound<'_, PyDict>,
-) -> PyResult<Vec<String>> {
-    let options = options::for_reading(options)?;
-    run(py, move |_| {
-        let table = match text {
-            Some(text) => mgc::Text::from_reader("<text>", text.as_bytes(), &options),
-            None => mgc::Text::open(path, &options),
-        };
-        Ok(table?.languages(&options))
     })
 }
 

@@ -115,6 +115,31 @@ def test_a_comparison_is_a_data_frame():
     assert list(rows["strings"]) == [100] * 5 and rows["language"][0] == "English" and rows["Og"].max() < 100
 
 
+def pairs(source):
+    grammar = mgc.read(source)
+    return {text: grammar.parse(text).meanings for text in grammar.generate()}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_data_frame_keeps_the_types_of_its_cells():
+    wanted = {"one": [1], "two": [2]}
+    assert pairs(pandas.DataFrame([(1, "one"), (2, "two")])) == wanted
+    assert pairs(pandas.DataFrame({"word": ["one", "two"]}, index=[1, 2])) == wanted
+    assert pairs(pandas.DataFrame({"n": [1.0, 2.0], "word": ["one", "two"]}, index=[7, 9])) == wanted
+    for day in ["2024-01-02", datetime.date(2024, 1, 2), pandas.Timestamp("2024-01-02")]:
+        assert pairs(pandas.DataFrame({"day": [day], "word": ["then"]})) == {"then": ["date(2024, 1, 2)"]}
+        assert mgc.learn({day: "then"}).parse("then").meanings == ["date(2024, 1, 2)"]
+    with pytest.raises(mgc.InputError, match="no meaning"):
+        mgc.read(pandas.DataFrame({"n": [1000, 1.125], "word": ["a", "b"]}))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_frame_may_have_a_column_for_each_language():
+    frame = pandas.DataFrame({"number": [1, 2, 3], "x": ["uno", "dos", "tres"], "y": ["un", "deux", None]})
+    assert [(row["language"], row["strings"]) for row in mgc.compare(frame, levels=[1])] == [("x", 3), ("y", 2)]
+    assert "a column for each of 2 languages" in mgc.read(frame, language="y").layout
+
+
 def test_an_error_has_its_place(tmp_path):
     path = tmp_path / "faulty.cfg"
     path.write_text("S -> 'a'\nS -> 'open")

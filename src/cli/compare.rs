@@ -112,17 +112,22 @@ fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions
                 Some(language) => (format!("{file}/{language}"), language),
                 None => (file.clone(), path.display().to_string()),
             };
+            let layout = document.as_ref().ok().and_then(Document::layout).map(str::to_owned);
             let warnings = document.iter().flat_map(|document| document.warnings().to_vec()).collect_vec();
             let row = document.and_then(|document| document.sizes(&name, levels, options));
             bar.inc(1);
-            (source, warnings, row)
+            (source, layout, warnings, row)
         };
         documents.into_par_iter().with_max_len(1).map(row).collect::<Vec<_>>()
     };
     let results: Vec<_> = files.par_iter().with_max_len(1).map(measure).collect();
     bar.finish_and_clear();
-    let (mut rows, mut status) = (Vec::new(), Status::Yes);
-    for (source, warnings, row) in results.into_iter().flatten() {
+    let (mut rows, mut status, mut said) = (Vec::new(), Status::Yes, None);
+    for (source, layout, warnings, row) in results.into_iter().flatten() {
+        if let Some(layout) = layout.filter(|layout| said.as_ref() != Some(layout)) {
+            output::say(Diagnostic::note(&layout));
+            said = Some(layout);
+        }
         arguments.input.strict.show(&warnings);
         match row {
             Ok(row) => {

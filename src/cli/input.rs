@@ -1,5 +1,6 @@
 //! The flags that every command shares, and opening its files.
 
+use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,11 +8,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use rayon::prelude::*;
+use clap::builder::BoolishValueParser;
 
 use super::strict::Strict;
 use super::{guard, output};
-use crate::{Document, Format, Limits, ReadOptions, Result, Text};
+use crate::{DateOrder, Diagnostic, Document, Format, Limits, ReadOptions, Result, Source, Text};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
@@ -43,6 +44,18 @@ pub(super) struct Input {
     /// For a table of several languages: the one to take
     #[arg(long, value_name = "NAME")]
     language: Option<String>,
+    /// For a workbook: the sheet to take
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// For a table: whether its first row is a header
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    header: Option<bool>,
+    /// For field notes: read `zwei / zwo` as two texts, `?` as a gap and `(?)` as a remark
+    #[arg(long)]
+    variants: bool,
+    /// For a table: whether the day or the month comes first in 1/2/2024
+    #[arg(long, value_name = "dmy|mdy", hide_possible_values = true)]
+    date_order: Option<DateOrder>,
     /// For brackets: read the meanings behind the items
     #[arg(long)]
     read_meanings: bool,
@@ -106,6 +119,10 @@ impl Input {
         options.meaning_column = self.meaning_column.clone();
         options.text_column = self.text_column.clone();
         options.language = self.language.clone();
+        options.sheet = self.sheet.clone();
+        options.header = self.header;
+        options.variants = self.variants;
+        options.date_order = self.date_order;
         options.read_meanings = self.read_meanings;
         options.numbered_empty = self.numbered_empty;
         options.drop_meanings = self.drop_meanings;
@@ -120,39 +137,37 @@ impl Input {
         options
     }
 
-    /// Reads a grammar or lexicon, and leaves its warnings to the caller.
-    fn read(&self, path: &Path, options: &ReadOptions) -> Result<Document> {
-        let document = match corpus_name(path) {
-            Some(name) => Document::corpus(name, options),
-            None if path == Path::new("-") => Document::from_reader(STANDARD_INPUT, std::io::stdin(), options),
-            None => Document::open(path, options),
-        }?;
+    fn guarded(&self, document: Document) -> Result<Document> {
         document.files().iter().try_for_each(|file| guard::check_input(file, &self.outputs))?;
         Ok(document)
     }
 
-    /// Reads a file. A table of several languages gives a document for each, with its name.
+    /// Reads a file, and leaves its warnings to the caller. A table gives a document for each language, with its name.
     pub fn read_each(&self, path: &Path) -> Vec<(Option<String>, Result<Document>)> {
-        let options = self.options();
-        let whole = self.read(path, &options);
-        if whole.is_ok() || self.language.is_some() || !path.is_file() {
-            return vec![(None, whole)];
-        }
-        let languages = Text::open(path, &options).map(|text| text.languages(&options)).unwrap_or_default();
-        if languages.len() < 2 {
-            return vec![(None, whole)];
-        }
-        let read = |language: String| {
-            let mut options = options.clone();
-            options.language = Some(language.clone());
-            (Some(language), self.read(path, &options))
+        let options = &self.options();
+        let all = match corpus_name(path) {
+            Some(name) => vec![(None, Document::corpus(name, options))],
+            None if path == Path::new("-") => match standard_input(options) {
+                Ok(bytes) => Document::read_each(Source::Bytes(STANDARD_INPUT, &bytes), options),
+                Err(error) => vec![(None, Err(error))],
+            },
+            None => Document::read_each(Source::Path(path), options),
         };
-        languages.into_par_iter().map(read).collect()
+        all.into_iter().map(|(name, document)| (name, document.and_then(|document| self.guarded(document)))).collect()
     }
 
     /// Reads a grammar or lexicon, and shows its warnings.
     pub fn open(&self, path: &Path) -> Result<Document> {
-        self.read(path, &self.options()).inspect(|document| self.strict.show(document.warnings()))
+        let options = &self.options();
+        let document = match corpus_name(path) {
+            Some(name) => Document::corpus(name, options),
+            None if path == Path::new("-") => Document::from_reader(STANDARD_INPUT, std::io::stdin(), options),
+            None => Document::open(path, options),
+        };
+        let document = self.guarded(document?)?;
+        document.layout().into_iter().for_each(|layout| output::say(Diagnostic::note(layout)));
+        self.strict.show(document.warnings());
+        Ok(document)
     }
 
     /// Reads a file that is neither.
@@ -167,6 +182,14 @@ impl Input {
 }
 
 const STANDARD_INPUT: &str = "<stdin>";
+
+/// One byte more than the limit is enough to refuse it.
+fn standard_input(options: &ReadOptions) -> Result<Vec<u8>> {
+    let (mut bytes, most) = (Vec::new(), (options.limits.file_size as u64).saturating_add(1));
+    let read = std::io::stdin().take(most).read_to_end(&mut bytes);
+    read.map_err(|error| Diagnostic::error(format!("cannot read {STANDARD_INPUT}: {error}")))?;
+    Ok(bytes)
+}
 
 pub(super) fn corpus_name(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix(Document::CORPUS_PREFIX)

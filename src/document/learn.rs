@@ -30,6 +30,7 @@ impl Document {
             name: self.name.clone(),
             warnings: irregular.into_iter().map(note).collect(),
             content: Content::Grammar { written_rules: grammar.rules.len(), grammar, rows: None }.into(),
+            layout: self.layout.clone(),
             files: self.files.clone(),
             budget: self.budget.clone(),
             published: None,

@@ -50,7 +50,7 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
     // A spreadsheet may name its delimiter in a first line, which looks like a rule of EBNF.
     let is_named_table =
         rows::is_named_so(reading.path) || file.text.starts_with("sep=") && file.text.find('\n') == Some("sep=;".len());
-    if is_named_table && rows::has_rows(file) {
+    if is_named_table && rows::has_rows(file) || rows::is_own(file) {
         return Ok(Format::Table);
     }
     let text = file.text.trim_start();

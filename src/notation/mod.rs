@@ -26,4 +26,5 @@ mod table;
 mod tree;
 mod tuples;
 
+pub use rows::{Cell, DateOrder};
 pub use table::Format;

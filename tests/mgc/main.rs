@@ -26,6 +26,7 @@ mod regular;
 mod released_files;
 mod released_interface;
 mod scripts;
+mod sheets;
 mod support;
 mod tables;
 mod usable;

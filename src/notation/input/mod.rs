@@ -11,21 +11,21 @@ pub(super) mod legend;
 pub(super) mod linear;
 pub(super) mod quotes;
 mod reading;
+mod source;
 mod text;
 pub(super) mod tuples;
 pub(super) mod xml;
 
 use std::io::Read;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
-use super::{detect, directional, foreign};
-use crate::model::Content;
-use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile};
+use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::limits::{Limit, Limits};
-use crate::notation::Format;
+use crate::notation::{DateOrder, Format};
 pub(super) use reading::Reading;
+pub use source::Source;
+pub(crate) use source::{Outcome, read, read_each};
 pub use text::Text;
 
 /// What to override in a file, and how much of it to take.
@@ -50,6 +50,14 @@ pub struct ReadOptions {
     pub text_column: Option<String>,
     /// For a table of several [languages](Text::languages), the one to take.
     pub language: Option<String>,
+    /// For a workbook, the sheet to take.
+    pub sheet: Option<String>,
+    /// For a table, whether its first row is a header. By default that is told from the cells.
+    pub header: Option<bool>,
+    /// For a table, whether a cell such as `zwei / zwo` holds variants, `?` is a gap, and `(?)` a remark.
+    pub variants: bool,
+    /// For a table, the order in dates such as `1/2/2024`. By default it is told from the column.
+    pub date_order: Option<DateOrder>,
     /// For `brackets`, whether to read the meanings behind the items.
     pub read_meanings: bool,
     /// For a lexicon, whether the exponents `e1`, `e2` and so on are empty.
@@ -85,58 +93,4 @@ pub(crate) fn bytes_at(path: &Path, limits: Limits) -> Result<Vec<u8>> {
 
 fn unreadable(name: &str, error: &std::io::Error) -> Error {
     Diagnostic::error(format!("cannot read {name}: {error}")).into()
-}
-
-/// What the bytes hold, with the warnings and notes from reading them, and the files that were read.
-pub(crate) fn read(
-    name: &str,
-    bytes: &[u8],
-    path: Option<&Path>,
-    options: &ReadOptions,
-) -> Result<(Content, Vec<Diagnostic>, Vec<PathBuf>)> {
-    options.limits.check(Limit::FileSize, bytes.len())?;
-    decode::check_plain_text(name, bytes)?;
-    let options = &ReadOptions { join: options.join.as_deref().map(decode::normalized), ..options.clone() };
-    let mut reading = Reading::new(options, path);
-    let file = reading.decode(name, bytes)?;
-    let content = read_text(&file, &mut reading).map_err(|error| reading.explained(&error))?;
-    Ok((content, reading.take_warnings(), path.map(Path::to_owned).into_iter().chain(reading.imported).collect()))
-}
-
-fn read_text(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
-    if file.text.trim().is_empty() {
-        return Err(Diagnostic::error(format!("{} is empty", file.name)).help("give a grammar or a lexicon").into());
-    }
-    if let Some(format) = reading.options.format {
-        return read_as(format, file, reading);
-    }
-    let content = detect::detect(file, reading).and_then(|format| read_as(format, file, reading));
-    if let Ok(Content::Lexicon(lexicon)) = &content
-        && directional::likeness(&file.text) == directional::Likeness::Possible
-    {
-        directional::note_on_other_reading(file, lexicon, reading).into_iter().for_each(|note| reading.report(note));
-    }
-    content.map_err(|error| match foreign::refusal(file).filter(|_| error.kind() == ErrorKind::Input) {
-        // The messages of a reader that the file was not meant for would only mislead.
-        Some(refusal) => {
-            *reading = Reading::new(reading.options, reading.path);
-            refusal
-        }
-        None => error,
-    })
-}
-
-fn read_as(format: Format, file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
-    if format != Format::Rbnf && (reading.options.range.is_some() || reading.options.locale.is_some()) {
-        reading.report(Diagnostic::warning(format!(
-            "--range and --locale are for spell-out rules, and {} is {format}",
-            file.name
-        )));
-    }
-    let ReadOptions { meaning_column, text_column, language, .. } = reading.options;
-    if format != Format::Table && [meaning_column, text_column, language].iter().any(|flag| flag.is_some()) {
-        let flags = "--meaning-column, --text-column and --language";
-        reading.report(Diagnostic::warning(format!("{flags} are for tables, and {} is {format}", file.name)));
-    }
-    format.reader()?(file, reading)
 }

@@ -25,6 +25,8 @@ pub(crate) struct Reading<'a> {
     pub path: Option<&'a Path>,
     /// The other files that went into the result.
     pub imported: Vec<PathBuf>,
+    /// For a table, the line that says how it is read.
+    pub layout: Option<String>,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     unreported: usize,
@@ -32,7 +34,15 @@ pub(crate) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(options: &'a ReadOptions, path: Option<&'a Path>) -> Self {
-        Self { options, path, imported: Vec::new(), errors: Vec::new(), warnings: Vec::new(), unreported: 0 }
+        Self {
+            options,
+            path,
+            imported: Vec::new(),
+            layout: None,
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            unreported: 0,
+        }
     }
 
     /// The text of a grammar or a lexicon. Doubts about it are kept as warnings.
@@ -49,7 +59,10 @@ impl<'a> Reading<'a> {
 
     /// The failure with all messages so far in front, since a guessed encoding may explain it.
     pub fn explained(&mut self, error: &Error) -> Error {
-        Error::new(error.kind(), [&self.take_warnings(), &self.errors, error.diagnostics()].concat())
+        Error::new(
+            error.kind(),
+            [&self.take_warnings(), &std::mem::take(&mut self.errors), error.diagnostics()].concat(),
+        )
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {

@@ -3,14 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::values;
+use super::{head, values};
 use crate::model::error::{Diagnostic, Result, SourceFile, Span};
 use crate::model::text::{is_direction_mark, is_space};
 
 /// In the order in which they win a tie.
 const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
+/// What stands for a delimiter in a table of one column. No text has it.
+const NO_DELIMITER: char = '\0';
 /// The rows that the delimiter is judged by.
-const SAMPLE: usize = 200;
+pub(super) const SAMPLE: usize = 200;
 
 pub(super) struct Row {
     /// Without the space around them.
@@ -32,6 +34,11 @@ impl Row {
         self.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty())
     }
 
+    /// Whether it is the line that Markdown draws below a header.
+    fn is_rule(&self) -> bool {
+        self.filled().all(|cell| cell.contains("--") && cell.chars().all(|sign| "-:+".contains(sign)))
+    }
+
     /// Whether it has a meaning and another cell.
     pub fn is_entry(&self) -> bool {
         self.filled().nth(1).is_some() && self.filled().any(values::looks_like_meaning)
@@ -39,11 +46,23 @@ impl Row {
 }
 
 /// The rows of a file that are not empty.
-pub(super) struct Sheet {
-    pub file: Arc<SourceFile>,
-    pub rows: Vec<Row>,
+pub(crate) struct Sheet {
+    pub(super) file: Arc<SourceFile>,
+    pub(super) rows: Vec<Row>,
     /// `None` if white space parts a meaning from its text.
-    pub delimiter: Option<char>,
+    pub(super) delimiter: Option<char>,
+    /// Whether it has the header that mgc writes. No row of it is then left out for its looks.
+    pub(super) is_own: bool,
+}
+
+/// The delimiter of a text that begins with the header that mgc writes.
+pub(super) fn own_delimiter(text: &str) -> Option<char> {
+    match text.split_once('\n')?.0 {
+        "meaning\ttext" => Some('\t'),
+        "meaning,text" => Some(','),
+        "text" => Some(NO_DELIMITER),
+        _ => None,
+    }
 }
 
 /// The delimiter that gives most rows a meaning and a text, if one does so for at least half.
@@ -56,7 +75,13 @@ pub(super) fn with_meanings(file: &SourceFile) -> Option<Option<char>> {
         (entries > 0 && 2 * entries + comments >= sample.len()).then_some((entries, delimiter))
     };
     let best = DELIMITERS.into_iter().rev().map(Some).filter_map(entries).max_by_key(|&(entries, _)| entries);
-    best.or_else(|| entries(None)).map(|(_, delimiter)| delimiter)
+    // HFST lists pairs as `1:yksi`. A time has a colon too, so that comes last.
+    best.or_else(|| entries(None)).or_else(|| entries(Some(':'))).map(|(_, delimiter)| delimiter)
+}
+
+/// The delimiter that parts the first line into several known headings.
+pub(super) fn with_header(text: &str) -> Option<char> {
+    DELIMITERS.into_iter().find(|&delimiter| rows(text, Some(delimiter)).next().is_some_and(|row| head::is_sure(&row)))
 }
 
 /// For rows without meanings: the delimiter that nearly all of them have.
@@ -69,8 +94,24 @@ fn in_most_rows(text: &str) -> Option<char> {
 
 impl Sheet {
     pub fn of(file: &Arc<SourceFile>) -> Result<Self> {
-        let delimiter = with_meanings(file).unwrap_or_else(|| Some(in_most_rows(&file.text).unwrap_or('\t')));
-        let sheet = Self { file: file.clone(), rows: rows(&file.text, delimiter).collect(), delimiter };
+        let guessed = || {
+            with_meanings(file)
+                .unwrap_or_else(|| Some(with_header(&file.text).or_else(|| in_most_rows(&file.text)).unwrap_or('\t')))
+        };
+        Self::parted_by(file, own_delimiter(&file.text).or_else(guessed))
+    }
+
+    /// The file's name, and for a workbook the sheet's.
+    pub fn name(&self) -> &str {
+        &self.file.name
+    }
+
+    pub(super) fn parted_by(file: &Arc<SourceFile>, delimiter: Option<char>) -> Result<Self> {
+        let is_own = own_delimiter(&file.text).is_some();
+        let mut sheet = Self { file: file.clone(), rows: rows(&file.text, delimiter).collect(), delimiter, is_own };
+        if delimiter.is_none() {
+            take_dashes_off(&mut sheet.rows);
+        }
         // An open quote would swallow the rows below it.
         let swallows = |row: &&Row| {
             let text = file.text[row.range.clone()].trim_end();
@@ -86,7 +127,7 @@ impl Sheet {
     }
 
     /// The first line of a row.
-    pub fn span(&self, row: &Row) -> Span {
+    pub(super) fn span(&self, row: &Row) -> Span {
         let text = &self.file.text[row.range.clone()];
         let start = row.range.end - text.trim_start_matches('\n').len();
         let length = self.file.text[start..row.range.end].lines().next().map_or(0, str::len);
@@ -94,7 +135,7 @@ impl Sheet {
     }
 
     /// A cell, or its row if quoting has changed its text.
-    pub fn span_of(&self, row: &Row, column: usize) -> Span {
+    pub(super) fn span_of(&self, row: &Row, column: usize) -> Span {
         let Span { file, range } = self.span(row);
         let mut found = range.start..range.start;
         for cell in (0..=column).map(|column| row.cell(column)) {
@@ -118,7 +159,7 @@ fn rows(text: &str, delimiter: Option<char>) -> impl Iterator<Item = Row> {
         Some(delimiter) => Box::new(records(text, skipped, delimiter)),
         None => Box::new(spaced_lines(text, skipped)),
     };
-    rows.filter(|row| row.width() > 0)
+    rows.filter(move |row| row.width() > 0 && !(delimiter == Some('|') && row.is_rule()))
 }
 
 fn records(text: &str, from: usize, delimiter: char) -> impl Iterator<Item = Row> {
@@ -142,11 +183,32 @@ fn cell(field: &str) -> String {
     inner.map(trimmed).unwrap_or(bare)
 }
 
+/// In `1 - one` the dash parts the cells, if most rows have it.
+fn take_dashes_off(rows: &mut [Row]) {
+    let bare = |row: &Row| row.cell(1).strip_prefix(['-', '–', '—', '=', ':'])?.strip_prefix(' ').map(trimmed);
+    if 2 * rows.iter().filter_map(bare).count() > rows.len() {
+        for row in rows {
+            row.cells[1] = bare(row).unwrap_or_else(|| row.cell(1).to_owned());
+        }
+    }
+}
+
+/// The length of the first word, with the groups of digits that go on with it in `1 000` and the `pm` of a time.
+fn first_cell(line: &str) -> usize {
+    let mut words = line.split([' ', '\t']);
+    let first = words.next().unwrap_or_default();
+    let is_front = first.len() <= 3 && values::is_digits(first);
+    let goes_on = |word: &&str| {
+        is_front && word.len() == 3 && values::is_digits(word) || first.contains(':') && ["AM", "PM"].contains(word)
+    };
+    first.len() + words.take_while(goes_on).map(|word| 1 + word.len()).sum::<usize>()
+}
+
 /// Lines such as `21 twenty one`.
 fn spaced_lines(text: &str, from: usize) -> impl Iterator<Item = Row> {
     text[from..].split_inclusive('\n').scan(from, |start, line| {
         let whole = trimmed(line);
-        let (first, rest) = whole.split_once([' ', '\t']).unwrap_or((&whole, ""));
+        let (first, rest) = whole.split_at(first_cell(&whole));
         let range = *start..*start + line.len();
         *start = range.end;
         Some(Row { cells: vec![trimmed(first), trimmed(rest)], range })

@@ -5,89 +5,21 @@
 use itertools::Itertools;
 
 use super::cells::{Row, Sheet};
+use super::head::{self, CONCEPT, IDS, LANGUAGES, MEANINGS, PARAMETER, REMARKS, TEXTS, is_among, key};
 use super::values::looks_like_meaning;
 use crate::model::error::{Diagnostic, Error, Result, counted};
-use crate::notation::input::{ReadOptions, decode};
-
-/// Headings in lower case and without signs, the most telling first. CLDF has `Parameter_ID`, `Form` and `Language_ID`.
-const MEANINGS: &[&str] = &["meaning", "parameterid", "value", "number", "numbers", "time", "digits", "numeral", "num"];
-const TEXTS: &[&str] = &[
-    "form",
-    "forms",
-    "text",
-    "texts",
-    "word",
-    "words",
-    "numberword",
-    "numberwords",
-    "string",
-    "strings",
-    "spelling",
-    "name",
-    "numeral",
-    "numerals",
-    "value",
-];
-const LANGUAGES: &[&str] = &["languageid", "language", "lang", "locale", "doculect", "variety", "glottocode"];
-/// Columns that are none of the three.
-const OTHERS: &[&str] = &[
-    "",
-    "id",
-    "index",
-    "row",
-    "no",
-    "nr",
-    "comment",
-    "comments",
-    "note",
-    "notes",
-    "remark",
-    "remarks",
-    "source",
-    "gloss",
-    "segments",
-    "count",
-    "frequency",
-];
-/// A header stands within so many rows of the top.
-const HEAD: usize = 20;
+use crate::notation::input::{Reading, decode};
 
 pub(super) struct Columns {
     pub meaning: Option<usize>,
-    pub text: usize,
+    /// One, or one for each language.
+    pub texts: Vec<usize>,
     pub language: Option<usize>,
     /// The cells that the header or most rows have.
     pub width: usize,
-    header: Option<usize>,
-    first: usize,
-}
-
-fn key(heading: &str) -> String {
-    heading.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn is_known(heading: &str) -> bool {
-    [MEANINGS, TEXTS, LANGUAGES].iter().any(|names| names.contains(&key(heading).as_str()))
-}
-
-/// The place of the header, if there is one, and of the first row below it.
-fn head(rows: &[Row], options: &ReadOptions) -> (Option<usize>, usize) {
-    let flags = [&options.meaning_column, &options.text_column].into_iter().flatten();
-    let asked = flags.filter(|flag| flag.parse::<usize>().is_err()).map(|flag| key(flag)).collect_vec();
-    let is_header = |row: &Row| {
-        !row.filled().any(looks_like_meaning) && row.filled().any(|cell| is_known(cell) || asked.contains(&key(cell)))
-    };
-    let has_entries = 2 * rows.iter().filter(|row| row.is_entry()).count() >= rows.len().saturating_sub(HEAD);
-    let Some(first) = rows.iter().position(Row::is_entry).filter(|_| has_entries) else {
-        return if rows.first().is_some_and(is_header) { (Some(0), 1) } else { (None, 0) };
-    };
-    // A title may have a number in it, and then the header is the better guide.
-    let is_wide = |row: &Row| row.filled().nth(1).is_some();
-    let mut top = rows.iter().take(HEAD.min(first + 3));
-    match top.position(|row| is_wide(row) && row.filled().filter(|cell| is_known(cell)).count() > 1 && is_header(row)) {
-        Some(header) => (Some(header), header + 1),
-        None => (rows[..first].iter().rposition(is_wide), first),
-    }
+    pub header: Option<usize>,
+    /// The rows below the header, without comments and repeated headers.
+    pub body: Vec<usize>,
 }
 
 /// What the cells of a column are like.
@@ -105,35 +37,72 @@ struct Chooser<'a> {
 }
 
 impl Columns {
-    pub fn of(sheet: &Sheet, options: &ReadOptions, report: &mut dyn FnMut(Diagnostic)) -> Result<Self> {
-        let (header, first) = head(&sheet.rows, options);
+    pub fn of(sheet: &Sheet, reading: &mut Reading<'_>) -> Result<Self> {
+        let options = reading.options;
+        let (header, first) = head::find(sheet, options);
         let chooser = Chooser::new(sheet, header.map(|at| &sheet.rows[at]), &sheet.rows[first..]);
         let asked = |flag: &Option<String>| flag.as_deref().map(|name| chooser.asked(name)).transpose();
-        let (meaning, text) = (asked(&options.meaning_column)?, asked(&options.text_column)?);
-        if meaning.is_some() && meaning == text {
+        let (asked_meaning, asked_text) = (asked(&options.meaning_column)?, asked(&options.text_column)?);
+        if asked_meaning.is_some() && asked_meaning == asked_text {
             return Err(Diagnostic::error("--meaning-column and --text-column name the same column").into());
         }
-        let language = chooser.language(options.language.as_deref(), &[meaning, text]);
-        let meaning = meaning.map_or_else(|| chooser.meaning(&[text, language]), |asked| Ok(Some(asked)))?;
-        let text = text.map_or_else(|| chooser.text(&[meaning, language]), Ok)?;
-        if language.is_none() {
-            chooser.groups(meaning, text).into_iter().for_each(&mut *report);
-        }
-        let above = sheet.rows[..first].iter().enumerate().filter(|(_, row)| !row.cell(0).starts_with('#'));
-        for (at, row) in above.filter(|&(at, row)| Some(at) != header || !row.filled().any(is_known)) {
-            let what = if Some(at) == header { "the header" } else { "a title" };
-            report(Diagnostic::note(format!("this row is taken as {what}")).at(sheet.span(row)));
-        }
+        let language = chooser.language(options.language.as_deref(), &[asked_meaning, asked_text]);
+        let meaning = match asked_meaning {
+            None => chooser.meaning(&[asked_text, language], reading)?,
+            asked => asked,
+        };
+        let texts = asked_text.map_or_else(|| chooser.texts(meaning, language), |text| Ok(vec![text]))?;
         let widths = chooser.body.iter().map(Row::width).counts();
         let usual = widths.into_iter().max_by_key(|&(width, count)| (count, width)).map_or(0, |(width, _)| width);
-        Ok(Self { meaning, text, language, width: usual.max(chooser.header.map_or(0, Row::width)), header, first })
+        let last = texts.iter().chain(&meaning).max().map_or(0, |last| last + 1);
+        let width = usual.max(last).max(chooser.header.map_or(0, Row::width));
+        let mut columns = Self { meaning, texts, language, width, header, body: Vec::new() };
+        for (at, row) in sheet.rows.iter().enumerate().filter(|&(at, _)| Some(at) != header) {
+            let aside = if at < first { Some(columns.title(row)) } else { columns.aside(sheet, row) };
+            match aside {
+                Some(message) => reading.report(message.at(sheet.span(row))),
+                None => columns.body.push(at),
+            }
+        }
+        let groups = chooser.groups(meaning, columns.texts[0]).filter(|_| language.is_none());
+        if let Some(doubt) = groups.or_else(|| chooser.unread_texts(&columns).filter(|_| asked_text.is_none())) {
+            reading.report(doubt);
+        }
+        reading.layout = Some(chooser.summary(&columns));
+        Ok(columns)
     }
 
-    /// The rows below the header, without comments and repeated headers.
-    pub fn body<'a>(&self, sheet: &'a Sheet) -> impl Iterator<Item = &'a Row> {
-        let is_comment = |row: &Row| self.text != 0 && row.cell(0).starts_with("# ");
-        let is_header = |row: &Row| self.header.is_some_and(|header| sheet.rows[header].cells == row.cells);
-        sheet.rows[self.first..].iter().filter(move |row| !is_comment(row) && !is_header(row))
+    /// What to say of a row above the others. It is plainly a title unless it could be one of them.
+    fn title(&self, row: &Row) -> Diagnostic {
+        let has_text = self.texts.iter().any(|&text| !row.cell(text).is_empty());
+        let has_meaning = self.meaning.is_some_and(|meaning| looks_like_meaning(row.cell(meaning)));
+        let is_lone = row.filled().nth(1).is_none();
+        let is_known = self.header.is_some() && !has_meaning;
+        if row.cell(0).starts_with('#') || !has_text || is_known || is_lone && row.cell(0).contains(' ') {
+            return Diagnostic::note("this row is taken as a title");
+        }
+        Diagnostic::warning("this row is taken as a title, though it could be an entry")
+            .help("put `# ` in front of a title, or pass `--header no` to read every row")
+    }
+
+    /// What to say of a row among the others that is not read.
+    fn aside(&self, sheet: &Sheet, row: &Row) -> Option<Diagnostic> {
+        let is_text_first = self.texts[0] == 0;
+        if sheet.is_own {
+            None
+        } else if self.width > 1 && self.header.is_some_and(|header| sheet.rows[header].cells == row.cells) {
+            Some(Diagnostic::note("this row repeats the header"))
+        } else if !is_text_first && row.cell(0).starts_with("# ") {
+            Some(Diagnostic::note("this row is taken as a comment"))
+        } else {
+            let message = Diagnostic::warning("this row is taken as a comment, and is left out");
+            (is_text_first && row.cell(0).starts_with('#'))
+                .then(|| message.help("put an apostrophe in front of a text that begins with `#`"))
+        }
+    }
+
+    fn is_read(&self, column: usize) -> bool {
+        [self.meaning, self.language].contains(&Some(column)) || self.texts.binary_search(&column).is_ok()
     }
 }
 
@@ -180,11 +149,24 @@ impl<'a> Chooser<'a> {
         (0..self.profiles.len()).filter(|&column| !taken.contains(&Some(column))).collect()
     }
 
+    fn is_headed(&self, column: usize, names: &str) -> bool {
+        self.heading(column).is_some_and(|heading| is_among(names, &heading))
+    }
+
+    /// Whether its heading says that it holds neither meanings nor texts.
+    fn is_remark(&self, column: usize) -> bool {
+        self.heading(column)
+            .is_some_and(|heading| heading.is_empty() || [REMARKS, IDS].iter().any(|names| is_among(names, &heading)))
+    }
+
+    fn is_text(&self, column: usize) -> bool {
+        2 * self.profiles[column].meanings < self.profiles[column].filled
+    }
+
     /// The column with the most telling of these headings.
-    fn headed(&self, among: &[usize], names: &[&str]) -> Option<usize> {
-        let with =
-            |name: &&str| among.iter().copied().filter(|&at| self.heading(at).as_deref() == Some(name)).collect_vec();
-        names.iter().map(with).find(|found| !found.is_empty())?.into_iter().exactly_one().ok()
+    fn headed(&self, among: &[usize], names: &str) -> Option<usize> {
+        let with = |name| among.iter().copied().filter(|&at| self.is_headed(at, name)).collect_vec();
+        names.split(' ').map(with).find(|found| !found.is_empty())?.into_iter().exactly_one().ok()
     }
 
     fn language(&self, wanted: Option<&str>, taken: &[Option<usize>]) -> Option<usize> {
@@ -196,53 +178,113 @@ impl<'a> Chooser<'a> {
         headed.filter(has_it).or_else(|| free.iter().copied().filter(repeats).find(has_it)).or(headed)
     }
 
-    fn meaning(&self, taken: &[Option<usize>]) -> Result<Option<usize>> {
-        let mut likely = self.free(taken);
-        if let Some(column) = self.headed(&likely, &MEANINGS[..2]) {
-            return Ok(Some(column));
-        }
-        likely.retain(|&column| 2 * self.profiles[column].meanings >= self.body.len().max(1));
+    fn meaning(&self, taken: &[Option<usize>], reading: &mut Reading<'_>) -> Result<Option<usize>> {
+        let free = self.free(taken);
         if self.profiles.len() == 1 {
             return Ok(None);
         }
-        self.one_of(likely, MEANINGS, "meanings", "--meaning-column")
+        if let Some(column) = self.headed(&free, "meaning").or_else(|| self.headed(&free, PARAMETER)) {
+            return Ok(Some(column));
+        }
+        let is_numbers = |&column: &usize| {
+            let meanings = self.profiles[column].meanings;
+            2 * meanings >= self.body.len().max(1) || meanings > 0 && self.is_headed(column, MEANINGS)
+        };
+        let mut likely = free.iter().copied().filter(is_numbers).collect_vec();
+        if let Some(column) = self.headed(&likely, MEANINGS).or_else(|| self.headed(&free, CONCEPT)) {
+            return Ok(Some(column));
+        }
+        if !likely.iter().all(|&column| self.is_remark(column)) {
+            likely.retain(|&column| !self.is_remark(column));
+        }
+        let varied = self.fullest(&likely, 2);
+        let Some(column) = self.only(&varied, "meanings", "--meaning-column")? else { return Ok(None) };
+        let counts_from = |first: usize| (first..).zip(self.body).all(|(at, row)| row.cell(column) == at.to_string());
+        let is_unnamed = self.heading(column).as_deref() == Some("");
+        let is_id = self.is_headed(column, IDS) || is_unnamed && counts_from(0);
+        if (is_id || is_unnamed && counts_from(1)) && !reading.options.drop_meanings {
+            let taken = if is_id { "so the texts have no meanings" } else { "but is taken as their meanings" };
+            let message = format!("column {} may only number the rows, {taken}", self.described(column));
+            let help = format!("settle it with `--meaning-column {}` or with --drop-meanings", column + 1);
+            reading.report(Diagnostic::warning(message).help(help));
+        }
+        Ok((!is_id).then_some(column))
     }
 
-    fn text(&self, taken: &[Option<usize>]) -> Result<usize> {
-        let mut likely = self.free(taken);
+    /// The column of texts, or one for each language.
+    fn texts(&self, meaning: Option<usize>, language: Option<usize>) -> Result<Vec<usize>> {
+        let mut likely = self.free(&[meaning, language]);
         likely.retain(|&column| self.profiles[column].filled > 0);
-        let is_text = |&column: &usize| 2 * self.profiles[column].meanings < self.profiles[column].filled;
-        if likely.iter().any(is_text) {
-            likely.retain(is_text);
+        if likely.iter().any(|&column| self.is_text(column)) {
+            likely.retain(|&column| self.is_text(column));
         }
-        self.one_of(likely, TEXTS, "texts", "--text-column")?.ok_or_else(|| {
+        if let Some(column) = self.headed(&likely, TEXTS) {
+            return Ok(vec![column]);
+        }
+        if !likely.iter().all(|&column| self.is_remark(column)) {
+            likely.retain(|&column| !self.is_remark(column));
+        }
+        let are_named = likely.iter().map(|&column| self.heading(column)).all_unique() && self.header.is_some();
+        if are_named && meaning.is_some() && language.is_none() && self.fullest(&likely, 3).len() > 1 {
+            return Ok(likely);
+        }
+        // A column that repeats a few values holds remarks. Without meanings beside it, that is less sure.
+        let full = self.fullest(&likely, if meaning.is_some() { 2 } else { 3 });
+        self.only(&full, "texts", "--text-column")?.map(|column| vec![column]).ok_or_else(|| {
             let message = Diagnostic::error(format!("{} has no column of texts", self.sheet.file.name));
             message.help("a row has a meaning and a text, parted by a tab, a comma or a semicolon").into()
         })
     }
 
-    /// Narrows the columns down to one. Those that are mostly empty or repeat a few values are remarks.
-    fn one_of(&self, mut likely: Vec<usize>, names: &[&str], what: &str, flag: &str) -> Result<Option<usize>> {
-        if let Some(column) = self.headed(&likely, names) {
-            return Ok(Some(column));
+    /// The columns that have more than one `part` of the most distinct cells.
+    fn fullest(&self, among: &[usize], part: usize) -> Vec<usize> {
+        let most = among.iter().map(|&column| self.profiles[column].distinct).max().unwrap_or(0);
+        among.iter().copied().filter(|&column| part * self.profiles[column].distinct > most).collect()
+    }
+
+    /// The first of the columns, if all have the same cells.
+    fn only(&self, likely: &[usize], what: &str, flag: &str) -> Result<Option<usize>> {
+        if self.body.iter().all(|row| likely.iter().map(|&column| row.cell(column)).all_equal()) {
+            return Ok(likely.first().copied());
         }
-        let most = likely.iter().map(|&column| self.profiles[column].distinct).max().unwrap_or(0);
-        let is_other = |column| self.heading(column).is_some_and(|heading| OTHERS.contains(&heading.as_str()));
-        if !likely.iter().all(|&column| is_other(column)) {
-            likely.retain(|&column| !is_other(column));
-        }
-        if likely.len() > 1 {
-            let varied =
-                likely.iter().copied().filter(|&column| 2 * self.profiles[column].distinct > most).collect_vec();
-            likely = if varied.is_empty() { likely } else { varied };
-        }
-        match likely[..] {
-            [] => Ok(None),
-            [first, ..] if likely.iter().all(|&at| self.body.iter().all(|row| row.cell(at) == row.cell(first))) => {
-                Ok(Some(first))
-            }
-            _ => Err(self.ambiguous(&likely, what, flag)),
-        }
+        Err(self.ambiguous(likely, what, flag))
+    }
+
+    fn unread<'b>(&'b self, columns: &'b Columns) -> impl Iterator<Item = usize> + 'b {
+        (0..self.profiles.len()).filter(|&column| self.profiles[column].filled > 0 && !columns.is_read(column))
+    }
+
+    /// A warning if a column that is not read could hold texts too. In a published word list none does.
+    fn unread_texts(&self, columns: &Columns) -> Option<Diagnostic> {
+        let is_word_list =
+            columns.meaning.is_some_and(|at| [PARAMETER, CONCEPT].iter().any(|name| self.is_headed(at, name)));
+        let could = |&column: &usize| {
+            let Profile { filled, distinct, .. } = self.profiles[column];
+            let is_named = self.is_remark(column) && !self.is_headed(column, "");
+            column < columns.width && self.is_text(column) && !is_named && (distinct > 1 || filled < self.body.len())
+        };
+        let column = self.unread(columns).find(could).filter(|_| !is_word_list)?;
+        let message = format!("column {} is not read, though it could hold texts", self.described(column));
+        let help =
+            format!("settle it with `--text-column {}`, or head a column of comments `note`", columns.texts[0] + 1);
+        Some(Diagnostic::warning(message).help(help))
+    }
+
+    /// The line that says how the table is read.
+    fn summary(&self, columns: &Columns) -> String {
+        let of = |what: &str, column: usize| format!("{what} in column {}", self.described(column));
+        let texts = match columns.texts[..] {
+            [text] => of("texts", text),
+            _ => format!("a column for each of {} languages", columns.texts.len()),
+        };
+        let meanings = columns.meaning.map_or_else(|| "no meanings".to_owned(), |column| of("meanings", column));
+        let roles =
+            [meanings, texts].into_iter().chain(columns.language.map(|column| of("languages", column))).join(", ");
+        let header = self.header.map(|row| format!(" below the header in line {}", self.sheet.span(row).line()));
+        let unread = self.unread(columns).map(|column| self.described(column)).join(", ");
+        let unread = if unread.is_empty() { unread } else { format!("; not read: column {unread}") };
+        let rows = counted(columns.body.len(), "row");
+        format!("{} is read as {rows}{}, with {roles}{unread}", self.sheet.file.name, header.unwrap_or_default())
     }
 
     fn ambiguous(&self, likely: &[usize], what: &str, flag: &str) -> Error {

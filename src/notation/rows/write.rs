@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::values::needs_guard;
+use super::values::{is_plain_term, is_wordy, needs_guard};
 use crate::language::listing;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::Grammar;
@@ -23,15 +23,21 @@ pub(in crate::notation) fn write(grammar: &Grammar, export: &Export<'_>) -> Resu
     let skipped = usize::from(!grammar.has_meanings());
     let mut put = |row: [String; 2]| writer.write_record(&row[skipped..]).expect("memory takes rows of one length");
     put(["meaning", "text"].map(str::to_owned));
+    let are_words = pairs.iter().all(|(_, meaning)| is_wordy(&meaning.to_string()));
     for (text, meaning) in pairs.iter().sorted_by_key(|(text, meaning)| (meaning, text)) {
-        put([meaning_cell(meaning), text_cell(text)?]);
+        put([meaning_cell(meaning, are_words), text_cell(text)?]);
     }
     Ok(String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned().into())
 }
 
-fn meaning_cell(meaning: &Term) -> String {
+/// With `are_words`, no word stands out in its column.
+fn meaning_cell(meaning: &Term, are_words: bool) -> String {
     let cell = meaning.to_string();
-    let is_safe = if let Term::Int(_) = meaning { cell.len() <= MOST_DIGITS } else { !needs_guard(&cell) };
+    let is_safe = match meaning {
+        Term::Int(_) => cell.len() <= MOST_DIGITS,
+        _ if is_wordy(&cell) => are_words && is_plain_term(&cell) && !needs_guard(&cell),
+        _ => is_plain_term(&cell) && !cell.starts_with(|first: char| first.is_ascii_digit() || first == '-'),
+    };
     if is_safe { cell } else { format!("'{cell}") }
 }
 
