@@ -1,5 +1,8 @@
-//! The `openfst` notation: automata in OpenFst's text format.
+//! The `openfst` notation: automata in OpenFst's text format, which HFST and foma call AT&T's.
 
+mod doubts;
+mod fields;
+mod flags;
 mod lines;
 mod read;
 mod write;

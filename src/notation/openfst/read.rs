@@ -14,6 +14,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::doubts;
 use super::lines::{Automaton, Output, Transition, is_automaton};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Result, SourceFile};
@@ -49,19 +50,21 @@ struct Loaded {
 
 pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let (loaded, classes) = load(file, reading)?;
-    let has_meanings = report_on_outputs(&loaded, &classes, reading);
+    let automata = loaded.iter().map(|own| &own.automaton).collect_vec();
+    let has_meanings =
+        automata.iter().flat_map(|own| &own.transitions).any(|arc| matches!(arc.output, Output::Number(_)));
+    doubts::report(&automata, &classes, has_meanings, reading);
     let leaving = loaded.iter().map(|own| own.automaton.leaving()).collect_vec();
-    let finals = loaded.iter().map(|own| OrderedSet::from_iter(own.automaton.finals.iter().copied())).collect_vec();
     let mut builder = Builder::new(" ", reading.options.limits);
     let mut goals = OrderedSet::from_iter([Goal { automaton: 0, state: 0, closer: None }]);
     while let Some(goal) = goals.get_index(builder.grammar.names.len()).cloned() {
-        let (own, leaving, finals) = (&loaded[goal.automaton], &leaving[goal.automaton], &finals[goal.automaton]);
+        let (own, leaving) = (&loaded[goal.automaton], &leaving[goal.automaton]);
         let suffix = if goal.state == 0 { String::new() } else { format!("_{}", own.automaton.states[goal.state]) };
         let lhs = builder.grammar.names.fresh(&format!("{}{suffix}", own.name));
         let mut slot = |goal: Goal| Symbol::Nt(Nt::new(goals.insert_full(goal).0));
         // Each is what follows the input of an arc: a constant, and slots with their factors.
         let mut sums: Vec<(Option<&Transition>, BigInt, Scaled)> = Vec::new();
-        if goal.closer.is_none() && finals.contains(&goal.state) {
+        if goal.closer.is_none() && own.automaton.finals.contains(&goal.state) {
             sums.push((None, BigInt::ZERO, Vec::new()));
         }
         for &arc in &leaving[goal.state] {
@@ -171,42 +174,4 @@ impl Loaded {
         let closers = closers.into_iter().map(Vec::from_iter).collect();
         Self { automaton, name: name.to_owned(), import_depth, closers, depths }
     }
-}
-
-/// Says what is dropped or in doubt, and returns whether there are meanings.
-fn report_on_outputs(loaded: &[Loaded], classes: &FxHashMap<String, usize>, reading: &mut Reading<'_>) -> bool {
-    let arcs = || loaded.iter().flat_map(|own| &own.automaton.transitions);
-    let has_meanings = arcs().any(|arc| matches!(arc.output, Output::Number(_)));
-    if let Some(arc) = arcs().find(|arc| arc.output == Output::Other) {
-        let message = Diagnostic::note("outputs that are no signed integers are dropped").at(arc.span.clone());
-        reading
-            .report(message.help("only those such as `+60`, and brackets such as `-(` and `)*1000`, make a meaning"));
-    }
-    if let Some(arc) = arcs().find(|arc| matches!(arc.output, Output::Open(_))).filter(|_| has_meanings) {
-        let message = "the outputs in brackets are added up, and then take the bracket's sign and factor";
-        reading.report(Diagnostic::note(message).at(arc.span.clone()));
-    }
-    if let Some(span) = loaded.iter().find_map(|own| own.automaton.weight.clone()) {
-        reading.report(Diagnostic::note("weights are dropped").at(span));
-    }
-    // A word class has capitals, and leaves the output to its own arcs.
-    let is_like_a_class = |arc: &&Transition| {
-        let has_capitals = arc.input.chars().filter(char::is_ascii_uppercase).count() > 1;
-        has_capitals && arc.output == Output::Nothing && !classes.contains_key(&arc.input)
-    };
-    for arc in
-        arcs().filter(is_like_a_class).unique_by(|arc| &arc.input).filter(|_| has_meanings || !classes.is_empty())
-    {
-        let message = Diagnostic::warning(format!("`{}` is read as a word", arc.input)).at(arc.span.clone());
-        reading.report(message.help("if it is a word class, put its file beside this one, with the same ending"));
-    }
-    if let Some(arc) =
-        arcs().find(|arc| arc.input == "0").filter(|_| arcs().all(|arc| arc.input.parse::<u64>().is_ok()))
-    {
-        let message =
-            Diagnostic::warning("all inputs are numbers, and are read as words, `0` too").at(arc.span.clone());
-        reading
-            .report(message.help("if they are the numbers of symbols, print the automaton with `fstprint --isymbols`"));
-    }
-    has_meanings
 }

@@ -1,20 +1,29 @@
 //! The minimal deterministic acceptor over a grammar's terminals, in OpenFst's text format.
 
-use crate::model::text::quote;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::is_nfc;
 
 use crate::language::automaton::Automata;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::Grammar;
+use crate::model::text::{is_invisible, is_space, quote};
 use crate::notation::output::{Export, Written};
 
 /// OpenFst parts fields at spaces, so those are written as `<0x20>`. So is `<`, which keeps symbols distinct.
+/// So are the `@` of what could be a special symbol, and letters that reading would normalize.
 fn symbol(text: &str) -> String {
-    let escaped = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '<';
+    let could_be_special = text.matches('@').count() > 1;
+    let is_unsafe =
+        |letter: char| is_space(letter) || is_invisible(letter) || letter == '<' || letter == '@' && could_be_special;
+    let written = escaped(text, is_unsafe);
+    if is_nfc(&written) { written } else { escaped(text, |letter| is_unsafe(letter) || !letter.is_ascii()) }
+}
+
+fn escaped(text: &str, needs_it: impl Fn(char) -> bool) -> String {
     text.chars()
-        .map(|letter| if escaped(letter) { format!("<{:#04x}>", u32::from(letter)) } else { letter.to_string() })
+        .map(|letter| if needs_it(letter) { format!("<{:#04x}>", u32::from(letter)) } else { letter.to_string() })
         .collect()
 }
 
