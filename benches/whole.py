@@ -17,6 +17,7 @@ from pathlib import Path
 CORPORA = ["english-numerals", "german-numerals", "french-numerals", "mandarin-numerals",
            "sorbian-numerals", "sorbian-clock", "sorbian-dates", "iso-dates"]
 MEMORY_CAP = 2 << 30
+FEATURE_VALUES = [200, 2_000, 20_000]
 
 
 def word_list(rules):
@@ -27,6 +28,12 @@ def word_list(rules):
         word = "".join(rng.choices(string.ascii_lowercase, k=8))
         lines += [f"N{n} -> '{word}' @c" for n in rng.sample(range(8), rng.randint(1, 4))]
     return "\n".join(lines[:rules])
+
+
+def agreement(values):
+    """Two words for each value of the feature in which they agree."""
+    words = [f"{name}[F=v{n}] -> '{name.lower()}{n}'" for name in "AB" for n in range(values)]
+    return "\n".join(["S -> A[F=?x] B[F=?x]", *words])
 
 
 def write_inputs(folder, data):
@@ -45,6 +52,7 @@ def write_inputs(folder, data):
         "a.gram": "#JSGF V1.0;\ngrammar a;\nimport <b.b>;\npublic <a> = x [<b>];",
         "b.gram": "#JSGF V1.0;\ngrammar b;\nimport <a.a>;\npublic <b> = y <a>;",
         "empty": "",
+        **{f"agreement-{values}": agreement(values) for values in FEATURE_VALUES},
     }
     for name, text in texts.items():
         (folder / name).write_text(text)
@@ -66,6 +74,9 @@ def cases(data):
     for level in ["-O1", "-Og", "-O2"]:
         yield f"CommandTalk, `{level}`", [["compile", commandtalk, level, "-o", f"commandtalk{level}"]]
         yield "CommandTalk's 162 sentences, parsed with that lexicon", [["parse", f"commandtalk{level}"]]
+    for values in FEATURE_VALUES:
+        yield f"`fcfg` with agreement in {values:,} values, `convert --to cfg`", [
+            ["convert", f"agreement-{values}", "--to", "cfg"]]
     slow = Path(__file__).resolve().parent.parent / "tests/fixtures/cases/slow-verify.mcfg"
     yield "`slow-verify.mcfg`, `-Og`", [["compile", slow, "-Og"]]
     for name, path in [("`slow-verify.mcfg`", slow), ("CommandTalk", commandtalk)]:

@@ -3,7 +3,9 @@
 //! The rules are read ([`syntax`]), the features that constrain nothing are dropped ([`idle`]), and the rest is
 //! spelled out into a context-free grammar ([`spell`]) by unification ([`structure`]).
 
+mod atoms;
 mod idle;
+mod index;
 mod names;
 mod spell;
 mod structure;

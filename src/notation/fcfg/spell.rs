@@ -9,9 +9,13 @@
 //!
 //! The phrases are a least fixed point. It is reached unless values nest ever deeper, which is refused.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::index::{self, Shelf};
 use super::names;
 use super::structure::{Graph, Name, SLASH};
 use super::syntax::{FeatureGrammar, Part, Production};
@@ -27,6 +31,8 @@ use crate::notation::input::builder::Builder;
 const NODES_PER_STATE: usize = 8;
 /// Values may nest so much deeper than all rules together could make them if each were used once.
 const SPARE_DEPTH: usize = 8;
+/// After so many tries a rule lets all others go first, so that it is not tried anew for each word.
+const TRIES_IN_A_ROW: usize = 32;
 
 /// The phrases that fit the next category of a rule, by what they leave of the rule.
 type Choices = OrderedMap<Graph, Vec<usize>>;
@@ -35,7 +41,7 @@ struct Speller<'a> {
     grammar: &'a FeatureGrammar,
     phrases: OrderedSet<Graph>,
     /// The phrases of each category name, and under `None` those that have none.
-    by_category: FxHashMap<Option<Name>, Vec<usize>>,
+    by_category: FxHashMap<Option<Name>, Shelf>,
     work: usize,
     limits: Limits,
 }
@@ -77,11 +83,20 @@ fn refuse_formulas(grammar: &FeatureGrammar) -> Result<()> {
 
 impl Speller<'_> {
     fn choices(&mut self, rest: &Graph) -> Result<Choices> {
-        let of = |category| self.by_category.get(&category).into_iter().flatten().copied();
-        let candidates = match rest.roots.last().and_then(|&slot| rest.category(slot)) {
-            Some(name) => of(Some(name)).merge(of(None)).collect_vec(),
-            None => (0..self.phrases.len()).collect(),
+        let slot = rest.roots[rest.roots.len() - 1];
+        let shelves = match rest.category(slot) {
+            Some(name) => vec![Some(name), None],
+            None => self.by_category.keys().copied().collect(),
         };
+        let (atoms, mut candidates) = (index::atoms(rest, slot), Vec::new());
+        for category in shelves {
+            if let Some(shelf) = self.by_category.get_mut(&category) {
+                candidates.extend(shelf.candidates(&atoms, &self.phrases, &mut self.work));
+            }
+        }
+        candidates.sort_unstable();
+        self.work += NODES_PER_STATE + atoms.len();
+        self.limits.check(Limit::States, self.work / NODES_PER_STATE)?;
         let mut choices = Choices::default();
         for phrase in candidates {
             self.work += NODES_PER_STATE + rest.nodes.len() + self.phrases[phrase].nodes.len();
@@ -99,14 +114,16 @@ impl Speller<'_> {
             rules.iter().partition(|rule| rule.roots.len() > 1 && rule.depth() > 1);
         let deepest = growing.iter().map(|rule| rule.depth()).sum::<usize>()
             + fixed.iter().map(|rule| rule.depth()).max().unwrap_or(0);
-        let takes = rules
-            .iter()
-            .enumerate()
-            .flat_map(|(place, rule)| rule.roots[1..].iter().map(move |&slot| (rule.category(slot), place)));
-        let users = takes.into_group_map();
-        let mut waiting: std::collections::BTreeSet<usize> = (0..rules.len()).collect();
+        // The rules that have been tried, by the categories whose next phrase wakes them.
+        let mut asleep: FxHashMap<Option<Name>, Vec<usize>> = FxHashMap::default();
+        let mut tries = vec![0; rules.len()];
+        let mut waiting: BTreeSet<_> = (0..rules.len()).map(|place| (Reverse(0), place)).collect();
         // Words come last in most grammars.
-        while let Some(place) = waiting.pop_last() {
+        while let Some((_, place)) = waiting.pop_last() {
+            tries[place] += 1;
+            for &slot in &rules[place].roots[1..] {
+                asleep.entry(rules[place].category(slot)).or_default().push(place);
+            }
             let mut rests = OrderedSet::from_iter([rules[place].clone()]);
             for _ in 1..rules[place].roots.len() {
                 let choices: Vec<Choices> = rests.iter().map(|rest| self.choices(rest)).try_collect()?;
@@ -120,10 +137,11 @@ impl Speller<'_> {
                 let category = phrase.category(phrase.roots[0]);
                 if let (id, true) = self.phrases.insert_full(phrase) {
                     self.by_category.entry(category).or_default().push(id);
-                    match category {
-                        Some(_) => waiting.extend([category, None].iter().filter_map(|key| users.get(key)).flatten()),
-                        None => waiting.extend(users.values().flatten()),
-                    }
+                    let woken = match category {
+                        Some(_) => [category, None].iter().filter_map(|key| asleep.remove(key)).concat(),
+                        None => std::mem::take(&mut asleep).into_values().concat(),
+                    };
+                    waiting.extend(woken.into_iter().map(|place| (Reverse(tries[place] / TRIES_IN_A_ROW), place)));
                 }
             }
         }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::atoms;
 use super::structure::{BUILT_IN, FALSE, Graph, Name, Node, NodeId, SLASH, TRUE, TYPE};
 use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
 use crate::model::ids::OrderedSet;
@@ -18,7 +19,7 @@ use crate::notation::input::{Reading, decode};
 
 const HELP: &str = "a rule is written as in `NP[NUM=?n, -WH] -> 'the' N[NUM=?n]`";
 /// Reading recurses into values, so no flag may raise their depth past this.
-const DEEPEST: usize = 100;
+pub(super) const DEEPEST: usize = 100;
 
 pub(super) enum Part {
     Terminal(String),
@@ -90,7 +91,7 @@ pub(super) fn parse(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result
 }
 
 /// A name, which may have hyphens but no arrow.
-fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+pub(super) fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     let text = cursor.rest;
     let ends = |&(at, letter): &(usize, char)| {
         let is_letter =
@@ -106,7 +107,7 @@ fn mark<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 }
 
 /// The length of the formula, set or tuple at the front of a text.
-fn formula_length(text: &str) -> Option<usize> {
+pub(super) fn formula_length(text: &str) -> Option<usize> {
     let mut depth = 0_usize;
     for (at, letter) in text.char_indices().take_while(|&(_, letter)| letter != '\n') {
         match letter {
@@ -119,6 +120,31 @@ fn formula_length(text: &str) -> Option<usize> {
         }
     }
     None
+}
+
+fn check_depth(cursor: &Cursor<'_>, depth: usize) -> Result<()> {
+    if depth > DEEPEST {
+        let message = Diagnostic::error(format!("values nest deeper than {DEEPEST} levels here")).at(cursor.here());
+        return Err(Error::limit(message));
+    }
+    Ok(())
+}
+
+fn feature_name<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+    cursor.take_while(|letter| !is_space(letter) && !"()<>\"'-=[],".contains(letter))
+}
+
+/// Whether a bracket opens a list of values, and not of features.
+fn opens_list(mut cursor: Cursor<'_>) -> bool {
+    if !cursor.eat("[") {
+        return false;
+    }
+    skip_blank(&mut cursor);
+    let is_signed = cursor.rest.starts_with(['+', '-', '−']);
+    let name = feature_name(&mut cursor);
+    skip_blank(&mut cursor);
+    let is_empty = name.is_empty() && cursor.peek() == Some(']');
+    !(is_signed || is_empty || cursor.eat("=") || cursor.eat("->"))
 }
 
 impl Reader {
@@ -201,10 +227,7 @@ impl Reader {
     /// `Name[features]/Gap`, of which the name or the features may be missing.
     fn category<'a>(&mut self, cursor: &mut Cursor<'a>, scope: &mut Scope<'a>, depth: usize) -> Result<NodeId> {
         let (start, own) = (*cursor, scope.graph.add(Node::Unbound));
-        if depth > DEEPEST {
-            let message = Diagnostic::error(format!("values nest deeper than {DEEPEST} levels here")).at(start.here());
-            return Err(Error::limit(message));
-        }
+        check_depth(&start, depth)?;
         scope.marked.extend(mark(cursor).map(|mark| (mark, own)));
         let mut features = BTreeMap::new();
         match (cursor.eat("?"), word(cursor)) {
@@ -235,7 +258,7 @@ impl Reader {
         while !cursor.eat("]") {
             let start = *cursor;
             let sign = [("+", TRUE), ("-", FALSE), ("−", FALSE)].into_iter().find(|(sign, _)| cursor.eat(sign));
-            let name = cursor.take_while(|letter| !is_space(letter) && !"()<>\"'-=[],".contains(letter));
+            let name = feature_name(cursor);
             skip_blank(cursor);
             let value = match sign {
                 _ if name.is_empty() => return Err(start.error("expected a feature or `]`", HELP)),
@@ -261,12 +284,33 @@ impl Reader {
         Ok(())
     }
 
+    /// `[x, y]` has a feature for each place. In place of a gap it has its length, so only lists as long fit it.
+    fn list<'a>(&mut self, cursor: &mut Cursor<'a>, scope: &mut Scope<'a>, depth: usize) -> Result<NodeId> {
+        check_depth(cursor, depth)?;
+        let mut features = BTreeMap::new();
+        cursor.eat("[");
+        while !cursor.eat("]") {
+            features.insert(self.name(&format!("*{}*", features.len())), self.value(cursor, scope, depth)?);
+            skip_blank(cursor);
+            if !cursor.eat(",") && cursor.peek() != Some(']') {
+                return Err(cursor.error("expected `,` or `]` in this list", "a feature is written as `NAME=value`"));
+            }
+            skip_blank(cursor);
+        }
+        features.insert(SLASH, scope.graph.add(Node::Atom(self.name(&format!("list{}", features.len())))));
+        Ok(scope.graph.add(Node::Features(features)))
+    }
+
     fn value<'a>(&mut self, cursor: &mut Cursor<'a>, scope: &mut Scope<'a>, depth: usize) -> Result<NodeId> {
         skip_blank(cursor);
         let (start, mut ahead) = (*cursor, *cursor);
         let (_, is_variable, name) = (mark(&mut ahead), ahead.eat("?") || ahead.eat("@"), word(&mut ahead));
-        if ahead.peek() == Some('[') {
+        if opens_list(start) {
+            return self.list(cursor, scope, depth + 1);
+        } else if ahead.peek() == Some('[') {
             return self.category(cursor, scope, depth + 1);
+        } else if let Some(tuple) = atoms::tuple(cursor) {
+            return Ok(scope.graph.add(Node::Atom(self.name(&tuple))));
         }
         let atom = match cursor.peek() {
             Some('<' | '{' | '(') => {
@@ -280,25 +324,20 @@ impl Reader {
                 let variables: Vec<NodeId> = names.map(|name| scope.variable(name)).collect();
                 let node = scope.graph.add(Node::Atom(self.name(&text.replace(is_space, ""))));
                 // Two formulas are equal up to the names of their bound variables, and two sets up to their order.
-                if !variables.is_empty() || text.contains(['.', '{']) {
+                // A tuple that comes this far has more than constants.
+                if !variables.is_empty() || text.contains(['.', '{']) || text.starts_with('(') {
                     scope.formulas.push((node, variables, start.span_to(cursor)));
                 }
                 return Ok(node);
             }
-            Some(quote) if closing_quotes(quote).is_some() => {
-                // A quoted number is another value than the number.
-                let text = cursor.quoted(false)?;
-                if text.parse::<i64>().is_ok() { format!("'{text}'") } else { text }
-            }
+            Some(quote) if closing_quotes(quote).is_some() => atoms::of_quoted(cursor.quoted(false)?),
             _ if name.is_empty() => return Err(start.error("expected a value", HELP)),
             _ => {
                 *cursor = ahead;
-                match name {
-                    _ if is_variable => return Ok(scope.variable(name)),
-                    "True" => "1".to_owned(),
-                    "False" => "0".to_owned(),
-                    _ => name.parse::<i64>().map_or(name.to_owned(), |number| number.to_string()),
+                if is_variable {
+                    return Ok(scope.variable(name));
                 }
+                atoms::of_bare(name)
             }
         };
         Ok(scope.graph.add(Node::Atom(self.name(&atom))))
