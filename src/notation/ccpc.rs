@@ -4,10 +4,13 @@
 
 use std::sync::Arc;
 
-use winnow::ascii::{dec_uint, digit1, space0};
+use winnow::Parser;
+use winnow::ascii::{dec_uint, digit0, digit1, space0, space1};
 use winnow::combinator::{opt, separated_pair};
+use winnow::error::EmptyError;
+use winnow::token::one_of;
 
-use super::cfg::ARROWS;
+use super::cfg::{self, ARROWS};
 use super::input::Reading;
 use super::input::cursor::Cursor;
 use super::input::tuples::TupleBuilder;
@@ -19,8 +22,26 @@ use crate::model::tuples::{Part, Row};
 const HELP: &str = "a rule is written as in `A --> \"word\"` or `A --> B C [0,0;1,0][0,1]`";
 const START: &str = "S";
 
-/// Whether some rule ends in components. Without any, the file is a `cfg` too.
-pub(super) fn has_components(text: &str) -> bool {
+/// Whether some rule has components, or is a word with a weight. Without either, the file is a `cfg` too.
+pub(super) fn fits(text: &str) -> bool {
+    let is_weighted_word = |line: &str| {
+        let rule = after_weight(line.trim_start()).and_then(cfg::left_side);
+        rule.is_some_and(|(_, word)| word.trim_start().starts_with('"'))
+    };
+    has_components(text) || text.lines().any(is_weighted_word)
+}
+
+/// What follows the weight, `1 / 3` or `0.5`, that a rule begins with.
+fn after_weight(rule: &str) -> Option<&str> {
+    let fraction = (digit1::<_, EmptyError>, space0, '/', space0, digit1, space0).void();
+    let exponent = opt((one_of(['e', 'E']), opt(one_of(['+', '-'])), digit1));
+    let decimal = (digit1, opt(('.', digit0)), exponent, space1).void();
+    let (rest, ()) = winnow::combinator::alt((fraction, decimal)).parse_peek(rule).ok()?;
+    // A number before the arrow is a name.
+    Some(rest).filter(|rest| !ARROWS.iter().any(|arrow| rest.starts_with(arrow)))
+}
+
+fn has_components(text: &str) -> bool {
     let is_rule = |line: &str| {
         let rule = line.split("(*").next().unwrap_or(line).trim();
         let last = rule.strip_suffix(']').and_then(|front| front.rsplit_once('[')).map(|(_, last)| last);
@@ -33,15 +54,16 @@ pub(super) fn has_components(text: &str) -> bool {
 
 pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
     let (mut builder, mut cursor) = (TupleBuilder::new(reading.options.limits), Cursor::new(file));
-    let mut weight = None;
+    let (mut weight, is_context_free) = (None, !has_components(&file.text));
     while !cursor.rest.is_empty() {
         let mut line = || {
             skip(&mut cursor)?;
             let start = cursor;
-            if cursor.attempt((digit1, space0, '/', space0, digit1, opt(space0))).is_some() {
+            if let Some(rest) = after_weight(cursor.rest) {
+                cursor.rest = rest;
                 weight.get_or_insert_with(|| start.span_to(&cursor));
             }
-            if at_end(&cursor) { Ok(()) } else { rule(&mut cursor, &mut builder) }
+            if at_end(&cursor) { Ok(()) } else { rule(&mut cursor, &mut builder, is_context_free) }
         };
         reading.recover(line())?;
         cursor.skip_line();
@@ -81,7 +103,8 @@ fn name<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     )
 }
 
-fn rule(cursor: &mut Cursor<'_>, builder: &mut TupleBuilder) -> Result<()> {
+/// In a file that is context-free, which has no components at all, the children follow each other.
+fn rule(cursor: &mut Cursor<'_>, builder: &mut TupleBuilder, is_context_free: bool) -> Result<()> {
     let start = *cursor;
     let left = name(cursor);
     skip(cursor)?;
@@ -105,6 +128,9 @@ fn rule(cursor: &mut Cursor<'_>, builder: &mut TupleBuilder) -> Result<()> {
     while !arguments.is_empty() && cursor.eat("[") {
         rows.push(component(cursor, arguments.len())?);
         skip(cursor)?;
+    }
+    if is_context_free && rows.is_empty() && !arguments.is_empty() {
+        rows.push((0..arguments.len()).map(|child| Part::of(child, 0)).collect());
     }
     if rows.is_empty() || !at_end(cursor) {
         let place = if at_end(cursor) { start } else { *cursor };

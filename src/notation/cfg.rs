@@ -271,13 +271,18 @@ pub(super) fn directive<'a>(
 
 /// NLTK has no escapes, so `'\'` is a backslash there. It is one here too, unless a quote follows closely.
 pub(super) fn terminal(cursor: &mut Cursor<'_>) -> Result<String> {
+    terminal_before(cursor, &[])
+}
+
+/// The same, in a notation where `signs` may follow a terminal closely.
+pub(super) fn terminal_before(cursor: &mut Cursor<'_>, signs: &[char]) -> Result<String> {
     let (mut verbatim, start) = (*cursor, *cursor);
     let escaped = cursor.quoted(false);
     let ends_a_token = |cursor: &Cursor<'_>| cursor.peek().is_none_or(|letter| is_space(letter) || letter == '|');
     if let Ok(text) = verbatim.quoted_verbatim()
         && text.ends_with('\\')
         && ends_a_token(&verbatim)
-        && (escaped.is_err() || !ends_a_token(cursor))
+        && (escaped.is_err() || !(ends_a_token(cursor) || cursor.rest.starts_with(signs)))
     {
         *cursor = verbatim;
         return Ok(text.to_owned());

@@ -59,7 +59,7 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
         Some("ldml") => return Ok(Format::Rbnf),
         Some(_) => return Err(unknown(file, None)),
         None if openfst::is_automaton(text) => return Ok(Format::Openfst),
-        None if ccpc::has_components(text) => return Ok(Format::Ccpc),
+        None if ccpc::fits(text) => return Ok(Format::Ccpc),
         None if ermolaeva::fits(file) => return Ok(Format::Ermolaeva),
         None if mgtdb::fits(text) => return Ok(Format::Mgtdb),
         None if directional::likeness(text) == directional::Likeness::Certain => return Ok(Format::Directional),

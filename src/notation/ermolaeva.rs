@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::input::cursor::Cursor;
 use super::input::{Reading, features};
 use crate::model::Content;
-use crate::model::error::{Result, SourceFile};
+use crate::model::error::{Diagnostic, Result, SourceFile};
 use crate::model::lexicon::{Item, Lexicon, Sign, Signs, Way};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
@@ -63,7 +63,22 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         }
     }
     lexicon.drop_needless_sides();
+    reading.recover(check_lowered_heads(&lexicon))?;
     reading.finish_lexicon(lexicon, start, file)
+}
+
+/// In her program the head that `<=` joins can move again. After affix hopping it cannot, which gives other strings.
+fn check_lowered_heads(lexicon: &Lexicon) -> Result<()> {
+    let movable = lexicon.movable_heads();
+    let lowers = |item: &&Item| item.features.first().and_then(|first| first.head_movement()) == Some(Way::HopRight);
+    let Some(item) = lexicon.items.iter().filter(lowers).find(|item| item.category().is_some_and(|own| movable[own]))
+    else {
+        return Ok(());
+    };
+    let message =
+        Diagnostic::error("the head that `<=` joins here may move again, which mgc's affix hopping cannot do");
+    let help = "where another item raises that head, write `=>` in place of this `<=`, which gives the same strings";
+    Err(message.at(item.span.clone()).help(help).into())
 }
 
 fn item(start: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {

@@ -15,7 +15,7 @@ struct Foreign {
     help: &'static str,
 }
 
-const KNOWN: [Foreign; 8] = [
+const KNOWN: [Foreign; 9] = [
     Foreign {
         name: "JSON in a Markdown fence",
         shows: |line, after| line.starts_with("```") && after.trim_start().starts_with(['{', '[']),
@@ -66,11 +66,21 @@ const KNOWN: [Foreign; 8] = [
         help: "as `bnf`, write `::=` for `:` and spell out imports and patterns; pass --join \" \" if it ignores spaces",
     },
     Foreign {
+        name: "a grammar for rustomata",
+        shows: |line, _| line.strip_prefix("initial:").is_some_and(|rest| rest.trim_start().starts_with('[')),
+        needs: &["→", "->"],
+        help: "as `mcfg`, write `S → [[Var 0 0, T a]] (A)` as `S(x \"a\") <- A(x)`, and name the start with `%start`",
+    },
+    Foreign {
         name: "a file of Rhasspy's sentences",
         shows: |line, after| {
             let intent = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
             let is_name = |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || "_-.:".contains(letter));
-            intent.is_some_and(|name| name.starts_with(char::is_alphabetic) && is_name(name)) && !after.contains("::")
+            // The leaf of a bracketed tree looks the same, but other brackets there span lines.
+            let is_balanced = |line: &str| line.matches('[').count() == line.matches(']').count();
+            intent.is_some_and(|name| name.starts_with(char::is_alphabetic) && is_name(name))
+                && !after.contains("::")
+                && after.lines().all(is_balanced)
         },
         needs: &[],
         help: "as `jsgf`, write each intent as `public <Intent> = one sentence | another;`, and spell out ranges and slots",

@@ -79,7 +79,7 @@ fn term<'a>(cursor: &mut Cursor<'a>, reading: &mut Reading<'_>) -> Result<(&'a s
                 return Ok((name, components));
             }
         } else if cursor.peek().and_then(closing_quotes).is_some() {
-            tokens.push(Token::Text(cfg::terminal(cursor)?));
+            tokens.push(Token::Text(cfg::terminal_before(cursor, &[',', ')'])?));
             quotes::mixed(token.span_to(cursor)).into_iter().for_each(|warning| reading.report(warning));
         } else {
             match cursor.take(bare_name(cursor.rest).len()).trim_end_matches(is_direction_mark) {

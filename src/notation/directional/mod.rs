@@ -1,6 +1,7 @@
 //! The notation of the crate minimalist-grammar-parser: `zig::c1= +zi c2`.
 //!
-//! There `x=` attaches on the right and `=x` on the left. It has no comments, quoting, meanings or start.
+//! There `x=` attaches on the right and `=x` on the left. It has no comments, quoting or start.
+//! A meaning may stand behind a second `::`, in a language that mgc does not read.
 
 mod read;
 mod write;

@@ -22,21 +22,26 @@ pub(crate) enum Likeness {
     None,
     /// It could be `plain` too.
     Possible,
-    /// It has a selector that only this notation has.
+    /// It has a selector that only this notation has, or a meaning for each item.
     Certain,
 }
 
-fn parts(line: &str) -> Option<(&str, &str)> {
-    let (word, features) = line.split_once("::")?;
-    let word = word.trim_matches(is_space);
-    (!word.contains(|letter| is_space(letter) || "+-=:".contains(letter)) && !features.trim().is_empty())
-        .then_some((word, features))
+/// The word, its features and any meaning.
+fn parts(line: &str) -> Option<(&str, &str, Option<&str>)> {
+    let mut parts = line.splitn(3, "::");
+    let (word, features) = (parts.next()?.trim_matches(is_space), parts.next()?);
+    (!word.contains(|letter| is_space(letter) || "+-=:".contains(letter)) && !features.trim().is_empty()).then_some((
+        word,
+        features,
+        parts.next(),
+    ))
 }
 
 pub(crate) fn likeness(text: &str) -> Likeness {
-    let mut found = Likeness::Possible;
+    let (mut found, mut all_have_meanings) = (Likeness::Possible, true);
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        let Some((_, features)) = parts(line) else { return Likeness::None };
+        let Some((_, features, meaning)) = parts(line) else { return Likeness::None };
+        all_have_meanings &= meaning.is_some();
         for (sign, name) in features.split_whitespace().map(|feature| Sign::of(feature, SIGNS)) {
             if name.is_empty() || name.contains(['+', '-', '=', '<', '>', ':', '"', '#']) {
                 return Likeness::None;
@@ -46,7 +51,7 @@ pub(crate) fn likeness(text: &str) -> Likeness {
             }
         }
     }
-    found
+    if all_have_meanings { Likeness::Certain } else { found }
 }
 
 pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Content> {
@@ -55,12 +60,16 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         reading.recover(item(line, &mut lexicon))?;
         reading.options.limits.check(Limit::Rules, lexicon.items.len())?;
     }
+    if let Some(meaning) = file.text.lines().find_map(|line| parts(line)?.2) {
+        let message = Diagnostic::note("the meanings behind the second `::` are dropped");
+        reading.report(message.at(Cursor::new(file).span_of(meaning.trim())).help("mgc does not read their language"));
+    }
     lexicon.drop_needless_sides();
     reading.finish_lexicon(lexicon, None, file)
 }
 
 fn item(line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
-    let (word, listed) = parts(line.rest).ok_or_else(|| line.error("expected an item", HELP))?;
+    let (word, listed, _) = parts(line.rest).ok_or_else(|| line.error("expected an item", HELP))?;
     let features = features::bare(line.over(listed), SIGNS, lexicon)?;
     features::check_order(&features, &line)?;
     let exponent = if word == "ε" { String::new() } else { word.to_owned() };

@@ -20,6 +20,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::output::portability;
 use super::{detect, directional, foreign};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, Error, ErrorKind, Result, SourceFile};
@@ -138,5 +139,11 @@ fn read_as(format: Format, file: &Arc<SourceFile>, reading: &mut Reading<'_>) ->
         let flags = "--meaning-column, --text-column and --language";
         reading.report(Diagnostic::warning(format!("{flags} are for tables, and {} is {format}", file.name)));
     }
-    format.reader()?(file, reading)
+    let content = format.reader()?(file, reading)?;
+    if let (Format::Mgtdb | Format::Directional, Content::Lexicon(lexicon)) = (format, &content)
+        && let Some(warning) = portability::gain(lexicon, &reading.options.limits.into())
+    {
+        reading.report(warning);
+    }
+    Ok(content)
 }

@@ -62,6 +62,7 @@ pub(super) fn parse(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result
             } {}
         }
     }
+    reader.find_names_in_prose();
     let used =
         reader.module.definitions.iter().flat_map(|definition| &definition.tokens).filter_map(
             |(token, _)| match token {
@@ -174,13 +175,8 @@ impl Reader {
                 radix.and_then(|(_, radix)| codes(cursor, radix)).ok_or_else(faulty)?
             }
             (None, Some('<')) => {
-                let inside =
-                    cursor.take_through_or_all(">").ok_or_else(|| start.error("this `<` is never closed", HELP))?;
-                if self.places.contains_key(&inside[1..].to_lowercase()) {
-                    Token::Rule(Reference::local(&inside[1..]))
-                } else {
-                    PROSE
-                }
+                cursor.take_through_or_all(">").ok_or_else(|| start.error("this `<` is never closed", HELP))?;
+                PROSE
             }
             (None, Some(letter)) if letter.is_alphabetic() => Token::Rule(Reference::local(name(cursor))),
             (None, _) => match cursor.next_char() {
@@ -206,6 +202,23 @@ impl Reader {
             }
         }
         parts.into_iter().chain([Token::Close(Bracket::Group)]).try_for_each(|part| tokens.push(part, span.clone()))
+    }
+
+    /// Angle brackets may stand around a rule's name. `host = <host>` is prose all the same.
+    fn find_names_in_prose(&mut self) {
+        for (place, definition) in self.module.definitions.iter_mut().enumerate() {
+            let is_alone = definition.tokens.len() == 1;
+            for (token, span) in definition.tokens.iter_mut().filter(|(token, _)| *token == PROSE) {
+                let name = span.file.text[span.range.clone()].trim_start_matches('<').trim_end_matches('>');
+                let is_rule = match self.places.get(&name.to_lowercase()) {
+                    Some(&named) => named != place || !is_alone,
+                    None => CORE.iter().any(|core| core.0.eq_ignore_ascii_case(name)),
+                };
+                if is_rule {
+                    *token = Token::Rule(Reference::local(name));
+                }
+            }
+        }
     }
 
     /// Spells each name as its definition does.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use roxmltree::{NS_XML_URI, Node};
 
 use super::{Bracket, Definition, Module, Token, srgs};
-use crate::model::error::{Result, SourceFile, Span};
+use crate::model::error::{Diagnostic, Result, SourceFile, Span};
 use crate::model::limits::Limit;
 use crate::model::text::is_space;
 use crate::notation::input::Reading;
@@ -15,6 +15,8 @@ use crate::notation::input::xml::{Xml, text_of};
 struct Reader<'a> {
     xml: &'a Xml<'a>,
     module: Module,
+    /// The first attribute that SRGS does not have.
+    unknown: Option<Diagnostic>,
 }
 
 /// What is left to do for a rule.
@@ -37,7 +39,8 @@ pub(super) fn parse(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result
         grammar.children().find(|child| child.tag_name().name() == "meta" && child.attribute("name") == Some("base"));
     let base = grammar.attribute((NS_XML_URI, "base")).or_else(|| meta?.attribute("content")).map(str::to_owned);
     let root = grammar.attribute("root").map(|root| (root.to_owned(), xml.span(grammar)));
-    let mut reader = Reader { xml: &xml, module: Module { base, root, is_xml: true, is_dtmf, ..Module::default() } };
+    let mut reader =
+        Reader { xml: &xml, module: Module { base, root, is_xml: true, is_dtmf, ..Module::default() }, unknown: None };
     for child in grammar.children().filter(|child| has_content(*child)) {
         let read = reader.name(child).and_then(|name| match name {
             "rule" => reader.rule(child, reading),
@@ -46,6 +49,7 @@ pub(super) fn parse(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result
         });
         reading.recover(read)?;
     }
+    reader.unknown.into_iter().for_each(|warning| reading.report(warning));
     Ok(reader.module)
 }
 
@@ -82,7 +86,35 @@ impl<'a> Reader<'a> {
         Ok(node.tag_name().name())
     }
 
+    /// An attribute that an element does not have is refused if it could change the strings, and else warned of.
+    fn check_attributes(&mut self, node: Node<'a, 'a>) -> Result<()> {
+        let element = node.tag_name().name();
+        let known: &[&str] = match element {
+            "item" => &["repeat"],
+            "rule" => &["id", "scope"],
+            "ruleref" => &["uri", "special", "type"],
+            "one-of" | "token" => &[],
+            _ => return Ok(()),
+        };
+        let names = node.attributes().filter(|own| own.namespace().is_none()).map(|own| own.name());
+        for name in names.filter(|name| !known.contains(name) && !["weight", "repeat-prob"].contains(name)) {
+            if element == "item" {
+                let help = "it may have `repeat`, `repeat-prob`, `weight` and `xml:lang`";
+                return Err(self.xml.error(node, format!("an item has no attribute `{name}`"), help));
+            }
+            let message = format!("`{element}` has no attribute `{name}`");
+            if name == "repeat" {
+                return Err(self.xml.error(node, message, "put what is repeated in an `item` with that attribute"));
+            }
+            self.unknown.get_or_insert_with(|| {
+                Diagnostic::warning(message).at(self.xml.span(node)).help("it is left out, with any others like it")
+            });
+        }
+        Ok(())
+    }
+
     fn rule(&mut self, rule: Node<'a, 'a>, reading: &Reading<'_>) -> Result<()> {
+        self.check_attributes(rule)?;
         let name = rule.attribute("id").filter(|name| !matches!(*name, "" | "NULL" | "VOID" | "GARBAGE"));
         let name = name.ok_or_else(|| self.xml.error(rule, "this rule has no name of its own", "give it an `id`"))?;
         let (mut tokens, mut tasks) = (Vec::new(), self.inside(rule).rev().collect_vec());
@@ -113,6 +145,7 @@ impl<'a> Reader<'a> {
         let (xml, span) = (self.xml, self.xml.span(node));
         let put = |token| Task::Put(token, span.clone());
         let name = self.name(node)?;
+        self.check_attributes(node)?;
         if name == "tag" || node.has_attribute("weight") || node.has_attribute("repeat-prob") {
             self.module.dropped.get_or_insert_with(|| span.clone());
         }
@@ -124,17 +157,6 @@ impl<'a> Reader<'a> {
             "tag" => return Ok(vec![put(Token::Null)]),
             "example" => return Ok(Vec::new()),
             "item" => {
-                let known = ["repeat", "repeat-prob", "weight"];
-                if let Some(other) =
-                    node.attributes().find(|own| own.namespace().is_none() && !known.contains(&own.name()))
-                {
-                    let message = format!("an item has no attribute `{}`", other.name());
-                    return Err(xml.error(
-                        node,
-                        message,
-                        "it may have `repeat`, `repeat-prob`, `weight` and `xml:lang`",
-                    ));
-                }
                 let faulty = || xml.error(node, "faulty repeat", "write `2`, `2-5` or `2-`, the smaller count first");
                 counts = node.attribute("repeat").map(|text| repeat(text).ok_or_else(faulty)).transpose()?;
                 tasks.extend(std::iter::once(put(Token::Null)).chain(self.inside(node)));

@@ -1,10 +1,12 @@
 //! EBNF as ISO 14977 writes it, `time = hour, ":", 2 * digit ;`, or as Wirth did, without the commas.
 //!
-//! Where commas part the elements, a name may have spaces in it.
+//! Where commas part the elements, a name may have spaces and line breaks in it, which do not count.
+//! The names of the rules are gathered first, since they tell `d-z` as a name from `d-z` as an exception.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bnf::{bare_name, quoted_terminal};
 use super::equations::{self, Counted};
@@ -21,6 +23,9 @@ const HELP: &str = "a rule is written as in `time = hour, \":\", 2 * digit ;`, w
 
 const SPECIAL: Token =
     Token::Inexact { why: "this is a special sequence, so it has no exact language", help: "write a rule for it" };
+
+/// The most lines that a name runs over.
+const MOST_LINES: usize = 8;
 
 /// The signs of two characters come first.
 const SIGNS: [(&str, Token); 10] = [
@@ -50,22 +55,55 @@ pub(super) fn is_iso(file: &SourceFile) -> bool {
 struct Reader<'a> {
     cursor: Cursor<'a>,
     has_commas: bool,
+    /// The names of the rules read so far.
+    heads: Vec<String>,
+    names: Names,
+}
+
+/// The names of all rules.
+#[derive(Default)]
+struct Names {
+    as_written: FxHashSet<String>,
+    without_spaces: FxHashMap<String, String>,
+    have_hyphens: bool,
+}
+
+impl Names {
+    fn of(heads: Vec<String>) -> Self {
+        Self {
+            without_spaces: heads.iter().rev().map(|name| (name.replace(is_space, ""), name.clone())).collect(),
+            have_hyphens: heads.iter().any(|name| name.contains('-')),
+            as_written: heads.into_iter().collect(),
+        }
+    }
+
+    /// The name as its rule spells it.
+    fn find(&self, name: &str) -> Option<String> {
+        self.as_written.get(name).or_else(|| self.without_spaces.get(&name.replace(is_space, ""))).cloned()
+    }
 }
 
 pub(super) fn parse(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<Module> {
     let has_commas = equations::outline(&file.text, Format::Bnf).contains(',');
-    let (mut reader, mut module) = (Reader { cursor: Cursor::new(file), has_commas }, Module::default());
-    while reading.recover(reader.skip_gaps())?.is_some() && !reader.cursor.rest.is_empty() {
-        let rule = reader.rule(reading);
-        match reading.recover(rule)? {
-            Some(definition) => module.definitions.push(definition),
-            None => reader.skip_to_next_rule(),
-        }
-    }
-    Ok(module)
+    let reader = |names| Reader { cursor: Cursor::new(file), has_commas, heads: Vec::new(), names };
+    let mut trial = reader(Names::default());
+    trial.module(&mut Reading::new(reading.options, None))?;
+    reader(Names::of(trial.heads)).module(reading)
 }
 
 impl<'a> Reader<'a> {
+    fn module(&mut self, reading: &mut Reading<'_>) -> Result<Module> {
+        let mut module = Module::default();
+        while reading.recover(self.skip_gaps())?.is_some() && !self.cursor.rest.is_empty() {
+            let rule = self.rule(reading);
+            match reading.recover(rule)? {
+                Some(definition) => module.definitions.push(definition),
+                None => self.skip_to_next_rule(),
+            }
+        }
+        Ok(module)
+    }
+
     fn skip_gaps(&mut self) -> Result<()> {
         loop {
             self.cursor.skip_comments("//")?;
@@ -125,9 +163,25 @@ impl<'a> Reader<'a> {
         (cursor.eat("=") || cursor.eat("::=")).then_some(name)
     }
 
+    /// Before the first rule, a line of words is more likely a title than the front of a name.
+    fn head_over_lines(&self, cursor: &mut Cursor<'a>) -> Option<String> {
+        let mut lines = Vec::new();
+        for _ in 0..MOST_LINES {
+            lines.push(self.name(cursor)?);
+            cursor.skip_space();
+            if cursor.eat("=") || cursor.eat("::=") {
+                return Some(lines.join(" "));
+            } else if !self.has_commas || self.heads.is_empty() {
+                break;
+            }
+        }
+        None
+    }
+
     fn rule(&mut self, reading: &Reading<'_>) -> Result<Definition> {
         let (start, mut ahead) = (self.cursor, self.cursor);
-        let name = self.head(&mut ahead).ok_or_else(|| start.error("expected a rule", HELP))?;
+        let name = self.head_over_lines(&mut ahead).ok_or_else(|| start.error("expected a rule", HELP))?;
+        self.heads.push(name.clone());
         let (span, mut tokens) = (start.here(), Counted::default());
         self.cursor = ahead;
         // Whether an element has just ended, with no comma behind it yet.
@@ -219,9 +273,31 @@ impl<'a> Reader<'a> {
         self.cursor.next_char().and_then(punctuation).ok_or_else(|| start.error("unexpected text in a rule", HELP))
     }
 
+    /// A name on the right side. It goes on in the next lines, or ends at a hyphen, if that makes it a rule's.
     fn name_here(&mut self) -> Option<String> {
-        let mut ahead = self.cursor;
-        self.name(&mut ahead).inspect(|_| self.cursor = ahead)
+        let (start, mut ahead) = (self.cursor, self.cursor);
+        let first = self.name(&mut ahead)?;
+        self.cursor = ahead;
+        let (mut found, mut longer) = (self.names.find(&first), first.clone());
+        if start.peek() == Some('<') {
+            return found.or(Some(first));
+        }
+        for _ in 1..MOST_LINES {
+            ahead.skip_space();
+            if !self.has_commas || ahead.peek() == Some('<') || self.head(&mut { ahead }).is_some() {
+                break;
+            }
+            let Some(more) = self.name(&mut ahead) else { break };
+            longer = format!("{longer} {more}");
+            if let Some(name) = self.names.find(&longer) {
+                (found, self.cursor) = (Some(name), ahead);
+            }
+        }
+        if found.is_none() && !self.names.have_hyphens && first.contains('-') {
+            let mut ahead = start;
+            found = self.names.find(ahead.take_while(|letter| letter != '-')).inspect(|_| self.cursor = ahead);
+        }
+        found.or(Some(first))
     }
 
     /// `"a"`, or `"a" … "z"` as many write it.
