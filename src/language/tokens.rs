@@ -8,6 +8,7 @@
 //! ```
 
 use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::is_nfc;
 
 use crate::model::grammar::{Grammar, terminals_in};
 use crate::model::ids::{Names, Terminal};
@@ -23,15 +24,22 @@ pub(crate) fn of(text: &str, join: &str) -> Vec<String> {
     terminals_in(text, join).into_iter().map(escaped).collect()
 }
 
+/// Reading would normalize a token, as by putting an accent on the `A` of `%3A`. Such a one is spelled in ASCII.
 fn escaped(word: &str) -> String {
+    let token = spelled(word, false);
+    if is_nfc(&token) { token } else { spelled(word, true) }
+}
+
+fn spelled(word: &str, in_ascii: bool) -> String {
     let mut token = String::with_capacity(word.len());
     for letter in word.chars() {
         // A leading ε reads as the empty word, and a leading accent would sit on the separator.
         let opens_badly = token.is_empty() && (letter == 'ε' || is_combining_mark(letter));
+        let is_unsafe = is_space(letter) || is_invisible(letter) || in_ascii && !letter.is_ascii();
         match letter {
             ' ' => token.push('_'),
             '-' => token.push('~'),
-            _ if opens_badly || "_~%+=:".contains(letter) || is_space(letter) || is_invisible(letter) => {
+            _ if opens_badly || "_~%+=:".contains(letter) || is_unsafe => {
                 token.extend(letter.to_string().bytes().map(|byte| format!("%{byte:02X}")));
             }
             _ => token.push(letter),

@@ -57,6 +57,7 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
     match xml::root_name(text) {
         Some("grammar") => return Ok(Format::Grxml),
         Some("ldml") => return Ok(Format::Rbnf),
+        Some(_) if directional::likeness(text) == directional::Likeness::Certain => return Ok(Format::Directional),
         Some(_) => return Err(unknown(file, None)),
         None if openfst::is_automaton(text) => return Ok(Format::Openfst),
         None if ccpc::fits(text) => return Ok(Format::Ccpc),

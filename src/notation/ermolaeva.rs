@@ -84,7 +84,7 @@ fn check_lowered_heads(lexicon: &Lexicon) -> Result<()> {
 fn item(start: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
     let parts = start.rest.split_once("::").filter(|(_, features)| !features.contains("::") && !features.is_empty());
     let (word, listed) = parts.ok_or_else(|| start.error("expected an item", HELP))?;
-    let features = features::bare(start.over(listed), SIGNS, lexicon)?;
+    let features = features::bare(start.over(listed), SIGNS, &[], lexicon)?;
     features::check_order(&features, &start)?;
     let exponent = word.trim_matches(is_space).to_owned();
     lexicon.items.push(Item { exponent, features, meaning: Term::Nothing, span: Some(start.span_of(start.rest)) });

@@ -26,7 +26,27 @@ pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
     let has_arrow =
         inside.split(')').skip(1).any(|rest| ARROWS.iter().any(|arrow| rest.trim_start().starts_with(arrow)));
     let has_text = inside.trim_start().starts_with(|letter| closing_quotes(letter).is_some());
-    (has_arrow || has_text && !line.text.contains(").") && !line.text.contains("::")).then_some(Evidence::Syntax)
+    // A clause of Prolog ends in `).`, and an item has `::`.
+    let is_other = || outside_quotes(line.text).any(|part| part.contains(").") || part.contains("::"));
+    (has_arrow || has_text && !is_other()).then_some(Evidence::Syntax)
+}
+
+/// The parts of a line that are not in straight double quotes. A quote that is never closed holds nothing.
+fn outside_quotes(line: &str) -> impl Iterator<Item = &str> {
+    let (mut parts, mut start, mut opening) = (Vec::new(), 0, None);
+    let mut letters = line.char_indices();
+    while let Some((at, letter)) = letters.next() {
+        match (letter, opening) {
+            ('\\', Some(_)) => drop(letters.next()),
+            ('"', None) => opening = Some(at),
+            ('"', Some(end)) => {
+                parts.push(&line[start..end]);
+                (start, opening) = (at + 1, None);
+            }
+            _ => {}
+        }
+    }
+    parts.into_iter().chain([&line[start..]])
 }
 
 pub(super) fn write(grammar: &TupleGrammar, _: &Export<'_>) -> Result<Written> {

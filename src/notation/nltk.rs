@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::is_nfc;
 
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol, terminals_in};
 use crate::model::ids::renamed;
-use crate::model::text::quote;
+use crate::model::text::{is_invisible, quote};
 use crate::notation::output::Written;
 
 /// Python's `\w` has no marks.
@@ -51,6 +52,12 @@ pub(super) fn write(grammar: &Grammar) -> Result<Written> {
     };
     let lines: Vec<String> = grammar.rules.iter().map(line).try_collect()?;
     let mut written = Written::from(format!("%start {}\n{}", names[grammar.start], lines.iter().unique().join("")));
+    let is_fragile =
+        |text: &&str| text.contains(|letter| letter == '\\' || letter != '\t' && is_invisible(letter)) || !is_nfc(text);
+    if let Some(text) = grammar.terminals.iter().map(|(_, text)| text).find(is_fragile) {
+        let message = format!("NLTK's notation has no escapes, so mgc may not read {} back as it is", quote(text));
+        written.notes.push(Diagnostic::note(message).help("without --nltk it does"));
+    }
     if grammar.has_meanings() {
         written.notes.push(Diagnostic::note("NLTK's notation has no meanings, so they are left out"));
     }

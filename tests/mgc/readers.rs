@@ -19,6 +19,8 @@ fn tabs_alone_part_the_fields_of_a_line_that_has_them() {
     check("0\t1\thalf past\t+30\n1\n", &[], Some("half past"), "");
     check("0\t1\tone +1\n1\n", &[], Some("one +1"), "this is one symbol");
     check("0 1\tone\t+1\n0\t\t1\t\ttwo\t\t+2\n1\t\n", &["--meanings"], Some("one\t1|two\t2"), "");
+    check("0\t1\tone\t\t+1\n1\n", &["--meanings"], Some("one\t1"), "");
+    check("0\t1\tone \t+1\n1\n", &[], Some("one "), "this is one symbol");
     check("0 1 mille\u{a0}un\n1\n", &[], Some("mille\u{a0}un"), "");
 }
 

@@ -21,7 +21,9 @@ fn variable(argument: usize, row: usize, width: usize) -> String {
 impl fmt::Display for TupleGrammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let grammar = self.padded();
-        let names = renamed(&grammar.names, |name| is_name(name) && !name.contains(['<', '←']));
+        // A line that begins with `startCategory(` shows Prolog.
+        let names =
+            renamed(&grammar.names, |name| is_name(name) && !name.contains(['<', '←']) && name != "startCategory");
         let (by_lhs, widths, meanings) = (grammar.by_lhs(), grammar.widths(), grammar.has_meanings());
         writeln!(f, "%start {}\n%join {}\n", names[grammar.start], quoted(&grammar.join, '"'))?;
         let order = std::iter::once(grammar.start).chain(grammar.rules.iter().map(|rule| rule.lhs)).unique();

@@ -40,7 +40,11 @@ fn parts(line: &str) -> Option<(&str, &str, Option<&str>)> {
 pub(crate) fn likeness(text: &str) -> Likeness {
     let (mut found, mut all_have_meanings) = (Likeness::Possible, true);
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        let Some((_, features, meaning)) = parts(line) else { return Likeness::None };
+        let Some((word, features, meaning)) = parts(line) else { return Likeness::None };
+        // Other notations have a second `::` inside a quoted or bracketed exponent.
+        if meaning.is_some() && (word.contains(['"', '[', '(', '#']) || word.starts_with('\'')) {
+            return Likeness::None;
+        }
         all_have_meanings &= meaning.is_some();
         for (sign, name) in features.split_whitespace().map(|feature| Sign::of(feature, SIGNS)) {
             if name.is_empty() || name.contains(['+', '-', '=', '<', '>', ':', '"', '#']) {
@@ -70,7 +74,8 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
 
 fn item(line: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
     let (word, listed, _) = parts(line.rest).ok_or_else(|| line.error("expected an item", HELP))?;
-    let features = features::bare(line.over(listed), SIGNS, lexicon)?;
+    // A phrase is named after its first token, in which `~` stands for a hyphen.
+    let features = features::bare(line.over(listed), SIGNS, &['~', '≈'], lexicon)?;
     features::check_order(&features, &line)?;
     let exponent = if word == "ε" { String::new() } else { word.to_owned() };
     let item = Item { exponent, features, meaning: Term::Nothing, span: Some(line.span_of(line.rest.trim())) };

@@ -16,12 +16,14 @@ use crate::model::error::{Diagnostic, Result, counted};
 use crate::model::ids::Category;
 use crate::model::lexicon::{Feature, Item, Lexicon, Way};
 use crate::model::meaning::Term;
+use crate::model::text::{is_space, survives_reading};
 use crate::notation::Format;
 use crate::notation::output::{Export, FeatureNames, Written, unwritable, within};
 
 fn is_name(text: &str) -> bool {
     !text.starts_with('ε')
-        && !text.contains(|letter: char| letter.is_whitespace() || letter.is_control() || "+-=:<>".contains(letter))
+        && survives_reading(text)
+        && !text.contains(|letter: char| is_space(letter) || "+-=:<>\"#;".contains(letter))
 }
 
 /// The exponents must be tokens.

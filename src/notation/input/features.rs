@@ -43,11 +43,11 @@ fn check_name(name: &str, signs: &Signs, place: &Cursor<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Reads features that have no quotes and are parted by spaces.
-pub(crate) fn bare(text: Cursor<'_>, signs: &Signs, lexicon: &mut Lexicon) -> Result<Vec<Feature>> {
+/// Reads features that have no quotes and are parted by spaces. `letters` are signs elsewhere, but text in this notation.
+pub(crate) fn bare(text: Cursor<'_>, signs: &Signs, letters: &[char], lexicon: &mut Lexicon) -> Result<Vec<Feature>> {
     let feature = |word| {
         let (sign, name) = Sign::of(word, signs);
-        check_name(name, signs, &text.over(word)).map(|()| lexicon.feature(sign, name))
+        check_name(&name.replace(letters, "x"), signs, &text.over(word)).map(|()| lexicon.feature(sign, name))
     };
     text.rest.split(is_space).filter(|word| !word.is_empty()).map(feature).collect()
 }

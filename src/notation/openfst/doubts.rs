@@ -48,8 +48,9 @@ fn on_marks(automata: &[&Automaton], reading: &mut Reading<'_>) {
         reading.report(Diagnostic::note(message).at(span).help(help));
     }
     if let Some(span) = all(|marks| &marks.spaced_label).next() {
-        let message = Diagnostic::warning("tabs part the fields of this line, so this is one symbol").at(span);
-        reading.report(message.help("put a tab before an output, or write a space in a symbol as `<0x20>`"));
+        let message =
+            Diagnostic::warning("tabs part the fields of this line, so this is one symbol, with its spaces").at(span);
+        reading.report(message.help("put only a tab between fields, or write a space in a symbol as `<0x20>`"));
     }
     if let Some(span) = all(|marks| &marks.space).next().filter(|_| reading.options.join.is_none()) {
         let message = Diagnostic::note("the space is a symbol here, and further spaces join the symbols").at(span);

@@ -29,9 +29,15 @@ pub(super) fn fields(line: &str) -> Vec<&str> {
     if let Some(last) = by_tabs.last_mut().filter(|last| !last.trim().is_empty()) {
         *last = last.trim_end_matches(' ');
     }
-    // With more, the tabs only line up the columns.
-    let has_room = by_tabs.len() <= 4 || by_tabs.len() == 5 && weight(by_tabs[4]).is_some();
-    if is_arc(&by_tabs) && has_room {
+    // Tabs may also just line up the columns. Then there are too many, or a meaning stands in the weight's place.
+    let is_lined_up = match by_tabs[..] {
+        [_, _, input, output, last] => {
+            let is_meaning = last.starts_with(['+', '-']) && last.parse::<i128>().is_ok();
+            weight(last).is_none() || is_meaning && (input.is_empty() || output.is_empty())
+        }
+        _ => by_tabs.len() > 5,
+    };
+    if is_arc(&by_tabs) && !is_lined_up {
         return by_tabs;
     }
     let by_spaces = line.split_ascii_whitespace().collect_vec();

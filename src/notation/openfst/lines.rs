@@ -61,7 +61,7 @@ pub(super) struct Marks {
     pub weight: Option<Span>,
     pub flag: Option<Span>,
     pub space: Option<Span>,
-    /// The one label of an arc, with a space in it at which OpenFst would part it.
+    /// An input with a space that may be meant as a separator, as OpenFst would take it.
     pub spaced_label: Option<Span>,
     /// An output that would give another result as the weight of an acceptor.
     pub like_a_weight: Option<Span>,
@@ -148,14 +148,16 @@ impl Marks {
         if fields::is_space_symbol(labels[0]) {
             mark(&mut self.space, labels[0]);
         }
-        match *labels {
-            [only] if only.trim().contains(' ') => mark(&mut self.spaced_label, only),
-            [_, output] => match fields::weight(output).filter(|_| !has_weight && !output.starts_with('+')) {
+        let word = labels[0].trim_matches(' ');
+        if !word.is_empty() && (word != labels[0] || labels.len() == 1 && word.contains(' ')) {
+            mark(&mut self.spaced_label, labels[0]);
+        }
+        if let [_, output] = *labels {
+            match fields::weight(output).filter(|_| !has_weight && !output.starts_with('+')) {
                 Some(value) if value < 0.0 || value == f32::INFINITY => mark(&mut self.like_a_weight, output),
                 Some(_) => {}
                 None => mark(&mut self.unlike_a_weight, output),
-            },
-            _ => {}
+            }
         }
     }
 }
