@@ -210,6 +210,19 @@ fn a_refusal_names_the_right_notation() {
 }
 
 #[test]
+fn signs_in_words_and_names_do_not_hide_the_notation() {
+    for (items, to, output) in [
+        ("\"::\" :: s", "mcfg", "::"),
+        ("\"]<<\" :: s", "prolog", "]<<"),
+        ("\"<s>\" :: =t s\nb :: t", "directional", "<s> b"),
+        ("\"a;\" :: =t s\n\"b c-\" :: t", "directional", "a; b c~"),
+    ] {
+        let written = mgc(&["convert", "-", "--to", to], format!("%start s\n{items}")).ok();
+        check(&written, &["--start", "s"], Some(output), "");
+    }
+}
+
+#[test]
 fn a_terminal_that_begins_with_a_quote_survives_mcfg() {
     let written = mgc(&["convert", "-", "--to", "mcfg"], "S -> '\" x' | 'b'").ok();
     check(&written, &[], Some("b|\" x"), "");

@@ -139,7 +139,16 @@ impl Reader<'_, '_, '_> {
     /// Whether `>>` or `<<` follows the list that begins here.
     fn is_adjunction(&self) -> bool {
         let mut ahead = self.cursor;
-        ahead.take_while(|letter| !matches!(letter, ']' | '\n'));
+        while let Some(letter) = ahead.peek().filter(|letter| !matches!(letter, ']' | '\n')) {
+            // A quote behind a name is a prime.
+            let opens_quote =
+                matches!(letter, '\'' | '"') && ahead.follows(|last| is_space(last) || "[(,=+->".contains(last));
+            if !opens_quote {
+                ahead.next_char();
+            } else if ahead.quoted(true).is_err() {
+                return false;
+            }
+        }
         ahead.eat("]") && [">>", "<<"].iter().any(|sign| ahead.rest.trim_start_matches(is_space).starts_with(sign))
     }
 
