@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::input::cursor::Cursor;
 use super::input::{Reading, features};
 use crate::model::Content;
-use crate::model::error::{Result, SourceFile};
+use crate::model::error::{Diagnostic, Result, SourceFile};
 use crate::model::lexicon::{Item, Lexicon, Sign, Signs, Way};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
@@ -63,13 +63,28 @@ pub(super) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
         }
     }
     lexicon.drop_needless_sides();
+    reading.recover(check_lowered_heads(&lexicon))?;
     reading.finish_lexicon(lexicon, start, file)
+}
+
+/// In her program the head that `<=` joins can move again. After affix hopping it cannot, which gives other strings.
+fn check_lowered_heads(lexicon: &Lexicon) -> Result<()> {
+    let movable = lexicon.movable_heads();
+    let lowers = |item: &&Item| item.features.first().and_then(|first| first.head_movement()) == Some(Way::HopRight);
+    let Some(item) = lexicon.items.iter().filter(lowers).find(|item| item.category().is_some_and(|own| movable[own]))
+    else {
+        return Ok(());
+    };
+    let message =
+        Diagnostic::error("the head that `<=` joins here may move again, which mgc's affix hopping cannot do");
+    let help = "where another item raises that head, write `=>` in place of this `<=`, which gives the same strings";
+    Err(message.at(item.span.clone()).help(help).into())
 }
 
 fn item(start: Cursor<'_>, lexicon: &mut Lexicon) -> Result<()> {
     let parts = start.rest.split_once("::").filter(|(_, features)| !features.contains("::") && !features.is_empty());
     let (word, listed) = parts.ok_or_else(|| start.error("expected an item", HELP))?;
-    let features = features::bare(start.over(listed), SIGNS, lexicon)?;
+    let features = features::bare(start.over(listed), SIGNS, &[], lexicon)?;
     features::check_order(&features, &start)?;
     let exponent = word.trim_matches(is_space).to_owned();
     lexicon.items.push(Item { exponent, features, meaning: Term::Nothing, span: Some(start.span_of(start.rest)) });

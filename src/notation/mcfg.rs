@@ -26,7 +26,27 @@ pub(super) fn detect(line: Line<'_>) -> Option<Evidence> {
     let has_arrow =
         inside.split(')').skip(1).any(|rest| ARROWS.iter().any(|arrow| rest.trim_start().starts_with(arrow)));
     let has_text = inside.trim_start().starts_with(|letter| closing_quotes(letter).is_some());
-    (has_arrow || has_text && !line.text.contains(").") && !line.text.contains("::")).then_some(Evidence::Syntax)
+    // A clause of Prolog ends in `).`, and an item has `::`.
+    let is_other = || outside_quotes(line.text).any(|part| part.contains(").") || part.contains("::"));
+    (has_arrow || has_text && !is_other()).then_some(Evidence::Syntax)
+}
+
+/// The parts of a line that are not in straight double quotes. A quote that is never closed holds nothing.
+fn outside_quotes(line: &str) -> impl Iterator<Item = &str> {
+    let (mut parts, mut start, mut opening) = (Vec::new(), 0, None);
+    let mut letters = line.char_indices();
+    while let Some((at, letter)) = letters.next() {
+        match (letter, opening) {
+            ('\\', Some(_)) => drop(letters.next()),
+            ('"', None) => opening = Some(at),
+            ('"', Some(end)) => {
+                parts.push(&line[start..end]);
+                (start, opening) = (at + 1, None);
+            }
+            _ => {}
+        }
+    }
+    parts.into_iter().chain([&line[start..]])
 }
 
 pub(super) fn write(grammar: &TupleGrammar, _: &Export<'_>) -> Result<Written> {
@@ -79,7 +99,7 @@ fn term<'a>(cursor: &mut Cursor<'a>, reading: &mut Reading<'_>) -> Result<(&'a s
                 return Ok((name, components));
             }
         } else if cursor.peek().and_then(closing_quotes).is_some() {
-            tokens.push(Token::Text(cfg::terminal(cursor)?));
+            tokens.push(Token::Text(cfg::terminal_before(cursor, &[',', ')'])?));
             quotes::mixed(token.span_to(cursor)).into_iter().for_each(|warning| reading.report(warning));
         } else {
             match cursor.take(bare_name(cursor.rest).len()).trim_end_matches(is_direction_mark) {

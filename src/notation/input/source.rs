@@ -10,6 +10,7 @@ use super::{ReadOptions, Reading, bytes_at, decode};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, ErrorKind, Result, SourceFile, counted};
 use crate::model::limits::Limit;
+use crate::notation::output::portability;
 use crate::notation::rows::cldf::DataSet;
 use crate::notation::rows::{Sheet, Table, typed, workbook};
 use crate::notation::{Cell, Format, detect, directional, foreign};
@@ -176,7 +177,13 @@ fn open_as(format: Format, file: &Arc<SourceFile>, reading: &mut Reading<'_>) ->
     if format == Format::Table {
         return Sheet::of(file).map(one_sheet);
     }
-    format.reader()?(file, reading).map(|content| Opened::Content(content.into()))
+    let content = format.reader()?(file, reading)?;
+    if let (Format::Mgtdb | Format::Directional, Content::Lexicon(lexicon)) = (format, &content)
+        && let Some(warning) = portability::gain(lexicon, &reading.options.limits.into())
+    {
+        reading.report(warning);
+    }
+    Ok(Opened::Content(content.into()))
 }
 
 fn warn_of_idle_flags(format: Format, name: &str, reading: &mut Reading<'_>) {
