@@ -99,6 +99,13 @@ pub fn main() -> ExitCode {
 /// Runs `mgc` with these arguments, of which the first is its name, and returns its exit status.
 /// After `--help` or faulty usage it ends the process.
 pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    // The reader of workbooks makes an error of a panic in calamine.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if panic.location().is_none_or(|place| !place.file().contains("calamine")) {
+            report(panic);
+        }
+    }));
     let status = run(Cli::parse_from(arguments).command).unwrap_or_else(|error| {
         output::say(&error);
         Status::from(&error)

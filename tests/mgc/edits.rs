@@ -92,7 +92,7 @@ fn stems_and_affixes_keep_the_meanings_of_random_paradigms() {
 #[test]
 fn words_that_share_their_feature_lists_get_a_category() {
     let run = mgc(&["compile", "-", "--explain"], include_str!("../fixtures/cases/names.mg"));
-    assert!(run.err.contains("\n17 items") && run.err.contains("proved exact"), "{run:?}");
+    assert!(run.err.contains("\n18 items") && run.err.contains("proved exact"), "{run:?}");
     snapshot("edits-names", &run.transcript());
 }
 

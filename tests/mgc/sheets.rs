@@ -78,6 +78,7 @@ fn what_is_open_is_a_question() {
         ("1st,first\n2nd,second\n3rd,third\n4,fourth\n5,fifth\n6,sixth", "\"1st\" is no meaning"),
         ("number,word\n1.125,a\n2.250,b\n3,c", "or a fraction"),
         ("date,text\n1/2/2024,a\n2/2/2024,b", "--date-order"),
+        ("2 Jan 2024,a\n3 Jan 2024,b", "could each hold the texts"),
         ("number,English,German\n1,one,eins\n2,two,zwei\n3,three,\n4,four,\n5,five,", "holds 2 languages"),
         ("K\tthousand\nk\tthousand\nth\tthousand\nM\tmillion\nm\tmillion", "could each hold the texts"),
     ] {
@@ -96,7 +97,7 @@ fn a_flag_settles_each_doubt() {
         ("word\nwork\nworm", "--header no", "word; work; worm"),
         ("Wort\nHund\nKatze", "--header yes", "Hund; Katze"),
         (",word\n0,zero\n1,one", "--meaning-column 1", "one=1; zero=0"),
-        ("number,English,German\n1,one,eins\n2,two,\n3,three,drei", "--language German", "drei=3; eins=1"),
+        ("number,English,German\n1,one,eins\n2,two,\n3,three,drei", "--language german", "drei=3; eins=1"),
         (&format!("{CLDF}a,x,1,uno"), "--meaning-column Parameter_ID", "uno=1"),
         (&slugs, "--drop-meanings", "harto; uno"),
     ] {
@@ -115,8 +116,8 @@ fn field_notes_do_not_hide_a_slip() {
 
 #[test]
 fn a_file_with_the_marks_of_a_grammar_is_no_table() {
-    let error = Document::from_text("1 a :: b c ?\n2 d :: e f ?", &ReadOptions::default()).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Input);
+    let run = Folder::new().with("t.csv", "1,S -> A B\n2,A -> b").run(&["generate", "t.csv"]);
+    assert!(run.status == 2 && !run.err.contains("is read as"), "{run:?}");
 }
 
 fn compared(folder: &Folder, file: &str) -> String {
@@ -186,8 +187,7 @@ fn a_workbook_that_is_too_large_or_damaged_is_refused() {
     for name in ["corners.xls", "corners.ods"] {
         assert_eq!(open(name, &options).unwrap_err().kind(), ErrorKind::Limit, "{name}");
     }
-    let sparse = Document::read_each(Source::Path(&workbook("corners.xlsx")), &options);
-    assert!(sparse[0].1.as_ref().is_ok_and(|document| !warnings(document).is_empty()) || sparse[0].1.is_err());
+    assert!(open("corners.xlsx", &options).unwrap_err().to_string().contains("columns 2 and 16384"));
     for name in ["libreoffice.xlsx", "libreoffice.xls", "libreoffice.ods"] {
         let bytes = std::fs::read(workbook(name)).unwrap();
         let error = Document::from_bytes(name, &bytes[..bytes.len() / 2], &options).unwrap_err();

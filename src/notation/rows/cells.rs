@@ -94,11 +94,11 @@ fn in_most_rows(text: &str) -> Option<char> {
 
 impl Sheet {
     pub fn of(file: &Arc<SourceFile>) -> Result<Self> {
-        let guessed = || {
-            with_meanings(file)
-                .unwrap_or_else(|| Some(with_header(&file.text).or_else(|| in_most_rows(&file.text)).unwrap_or('\t')))
-        };
-        Self::parted_by(file, own_delimiter(&file.text).or_else(guessed))
+        // In `2 Jan 2024,text`, a space would part a number from the rest too.
+        let in_rows = || in_most_rows(&file.text);
+        let by_meanings = || with_meanings(file).map(|found| found.or_else(in_rows));
+        let named = own_delimiter(&file.text).or_else(|| with_header(&file.text));
+        Self::parted_by(file, named.or_else(|| by_meanings().unwrap_or_else(|| in_rows().or(Some('\t')))))
     }
 
     /// The file's name, and for a workbook the sheet's.

@@ -112,7 +112,9 @@ impl Table {
         };
         let is_it =
             |language: &Language| [&language.name, &language.id].contains(&&name) || count == 1 && heads(language);
-        if let Some(number) = self.languages.iter().position(is_it) {
+        let in_any_case =
+            || self.languages.iter().positions(|it| it.name.to_lowercase() == name.to_lowercase()).exactly_one().ok();
+        if let Some(number) = self.languages.iter().position(is_it).or_else(in_any_case) {
             return self.language(number, reading);
         }
         let help = match nearest(&name, self.languages()) {

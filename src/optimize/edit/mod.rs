@@ -124,7 +124,7 @@ impl Search<'_> {
 
     /// The edits that may apply, each with the cost after it, the best first.
     fn proposals(&mut self, draft: &Draft) -> Vec<(Cost, Edit)> {
-        let mut edits = prune::proposals(&draft.items, self.options.uses(Optimization::Inline));
+        let mut edits = prune::proposals(&draft.items, self.options.uses(Optimization::Inline), self.scope.keeps_names);
         edits.extend(classes::proposals(&draft.items, self.scope, self.options));
         if self.options.uses(Optimization::Factor) {
             edits.extend(factor::proposals(&draft.items, self.scope));

@@ -11,7 +11,8 @@ use crate::model::lexicon::{Feature, Way};
 /// Inlining that makes so many more items never pays, and is not proposed.
 const MOST_ADDED: usize = 2;
 
-pub(super) fn proposals(items: &Items, inlines: bool) -> Vec<Edit> {
+/// With `keeps_words`, inlining makes no item of two words.
+pub(super) fn proposals(items: &Items, inlines: bool, keeps_words: bool) -> Vec<Edit> {
     let (by_category, movable, mut edits) = (items.by_category(), items.movable(), Vec::new());
     let mut is_needed = items.hosts();
     is_needed[items.start] = true;
@@ -37,7 +38,12 @@ pub(super) fn proposals(items: &Items, inlines: bool) -> Vec<Edit> {
             }
         }
         let is_cheap = users.len() * members.len() <= users.len() + members.len() + MOST_ADDED;
-        if inlines && is_cheap && !is_needed[category] && users.iter().all(|user| user.category() != category) {
+        let are_two_words = |(outer, inner): (&&Sided, &&Sided)| {
+            let is_affix = outer.features[0].head_movement().is_some() && items.head_join.is_empty();
+            !outer.exponent.is_empty() && !inner.exponent.is_empty() && !items.join.is_empty() && !is_affix
+        };
+        let is_wanted = inlines && is_cheap && !(keeps_words && pairs().any(are_two_words));
+        if is_wanted && !is_needed[category] && users.iter().all(|user| user.category() != category) {
             let added: Option<Vec<Sided>> =
                 pairs().map(|(outer, inner)| items.composed(outer, inner, &movable)).collect();
             let removed = users.iter().chain(members).map(|&item| item.clone()).collect();
