@@ -90,7 +90,7 @@ pub(super) fn detect(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Resul
         return speech::abnf_or_bnf(file, reading.path);
     }
     if rows::has_rows(file) && likely != Some(Format::Rbnf) && foreign::refusal(file).is_none()
-        || likely.is_none() && (is_named_table || reading.options.text_column.is_some())
+        || likely.is_none() && (is_named_table && !rows::has_marks(file) || reading.options.text_column.is_some())
     {
         return Ok(Format::Table);
     }

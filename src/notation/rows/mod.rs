@@ -50,12 +50,15 @@ pub(super) fn is_own(file: &SourceFile) -> bool {
     cells::own_delimiter(&file.text).is_some()
 }
 
-/// Whether it has a header, or most rows a meaning and a text, and few have the marks of another notation.
-pub(super) fn has_rows(file: &SourceFile) -> bool {
+/// Whether half its lines have the marks of another notation.
+pub(super) fn has_marks(file: &SourceFile) -> bool {
     let lines = file.text.lines().filter(|line| !line.trim().is_empty()).take(cells::SAMPLE);
-    let marked = lines.clone().filter(|line| MARKS.iter().any(|mark| line.contains(mark)));
-    2 * marked.count() < lines.count()
-        && (cells::with_meanings(file).is_some() || cells::with_header(&file.text).is_some())
+    2 * lines.clone().filter(|line| MARKS.iter().any(|mark| line.contains(mark))).count() >= lines.count()
+}
+
+/// Whether it has no such marks, and either a header or in most rows a meaning and a text.
+pub(super) fn has_rows(file: &SourceFile) -> bool {
+    !has_marks(file) && (cells::with_meanings(file).is_some() || cells::with_header(&file.text).is_some())
 }
 
 /// Whether it has nothing but words, and so cannot be a grammar with a slip in it.
