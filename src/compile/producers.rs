@@ -26,8 +26,8 @@ use crate::verify::hints::Hint;
 const SMALL: usize = 300;
 /// A small lexicon is polished if it has at most so many items more than the best, or one in so many.
 const NEAR: usize = 8;
-/// A lexicon with more items is a long list, where edits take seconds and find nothing.
-const MOST_POLISHED: usize = 20_000;
+/// With more items, edits double the time, and save less than one item in a hundred.
+const MOST_POLISHED: usize = 5_000;
 
 /// The optimizer's hints start from its grammar, which for a lexicon or tuples is not the user's.
 fn offer_from(grammar: &Grammar, source: &Source<'_>, mut candidate: Candidate, gate: &mut Gate<'_>) -> Result<()> {

@@ -193,6 +193,11 @@ fn a_workbook_that_is_too_large_or_damaged_is_refused() {
         let error = Document::from_bytes(name, &bytes[..bytes.len() / 2], &options).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Input, "{name}");
     }
+    // The first sheet claims to begin in row 9, and to end in row 7.
+    let mut reversed = std::fs::read(workbook("libreoffice.xls")).unwrap();
+    let dimensions = reversed.windows(9).position(|record| record == [0, 2, 14, 0, 0, 0, 0, 0, 7]).unwrap();
+    reversed[dimensions + 4] = 9;
+    assert!(Document::from_bytes("a.xls", &reversed, &options).unwrap_err().to_string().contains("it is damaged"));
     options.limits.file_size = 1 + std::fs::read(workbook("libreoffice.xlsx")).unwrap().len();
     assert!(open("libreoffice.xlsx", &options).unwrap_err().to_string().contains("unpacks to more"));
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use calamine::Dimensions;
 use roxmltree::Node;
+use rustc_hash::FxHashSet;
 
 use super::damaged;
 use crate::model::error::{Diagnostic, Error, Result, SourceFile};
@@ -116,7 +117,7 @@ fn open_document(name: &str, text: String, limits: Limits) -> Result<Vec<Vec<Dim
 
 /// Walks the records of an `.xls` file, each of which has its kind and its length in front.
 fn compound_file(name: &str, bytes: &[u8], limits: Limits) -> Result<Option<Kind>> {
-    const END_OF_SHEET: u16 = 0x000a;
+    const PLACE_OF_SHEET: u16 = 0x0085;
     const DIMENSIONS: u16 = 0x0200;
     const SEVERAL_NUMBERS: u16 = 0x00bd;
     /// Those that begin with a row and a column.
@@ -129,25 +130,34 @@ fn compound_file(name: &str, bytes: &[u8], limits: Limits) -> Result<Option<Kind
     let mut records = Vec::new();
     stream.take(bytes.len() as u64).read_to_end(&mut records).map_err(|error| damaged(name, error))?;
     let (mut rest, mut cells, mut last) = (&records[..], 0usize, (0usize, 0usize));
+    let mut sheets = FxHashSet::default();
     while let [a, b, c, d, after @ ..] = rest {
+        if sheets.remove(&(records.len() - rest.len())) {
+            (cells, last) = (cells.saturating_add(last.0.saturating_mul(last.1)), (0, 0));
+        }
         let (kind, length) = (u16::from_le_bytes([*a, *b]), usize::from(u16::from_le_bytes([*c, *d])));
         let Some((data, after)) = after.split_at_checked(length) else { break };
         let number = |at: usize, width: usize| {
             data.iter().skip(at).take(width).rev().fold(0, |sum, &byte| sum << 8 | usize::from(byte))
         };
+        let width = if length == 10 { 2 } else { 4 };
+        let (first_row, end_row, end_column) = (number(0, width), number(width, width), number(2 * width + 2, 2));
+        let is_reversed = kind == DIMENSIONS && end_row > 0 && end_column > 0 && first_row > end_row;
+        if is_reversed || kind == PLACE_OF_SHEET && !sheets.insert(number(0, 4)) {
+            return Err(damaged(name, "it is damaged"));
+        }
         let (rows, columns) = match kind {
-            DIMENSIONS if length == 10 => (number(2, 2), number(6, 2)),
-            DIMENSIONS => (number(4, 4), number(10, 2)),
+            DIMENSIONS => (end_row, end_column),
             SEVERAL_NUMBERS => (number(0, 2) + 1, number(2, 2) + length / 6),
             _ if CELLS.contains(&kind) => (number(0, 2) + 1, number(2, 2) + 1),
             _ => (0, 0),
         };
         (rest, last) = (after, (last.0.max(rows), last.1.max(columns)));
-        let so_far = cells.saturating_add(last.0.saturating_mul(last.1));
-        check_cells(name, so_far, limits)?;
-        if kind == END_OF_SHEET {
-            (cells, last) = (so_far, (0, 0));
-        }
+        check_cells(name, cells.saturating_add(last.0.saturating_mul(last.1)), limits)?;
+    }
+    // calamine would read such a sheet from a place that was not surveyed.
+    if !sheets.is_empty() {
+        return Err(damaged(name, "a sheet is not where the file says"));
     }
     Ok(Some(Kind::Xls))
 }
