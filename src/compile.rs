@@ -8,10 +8,13 @@ mod producers;
 mod source;
 mod variant;
 
+use std::sync::Arc;
+
 use crate::language::recover;
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
+use crate::model::extension::Extension;
 use crate::optimize::objective::Objective;
 use crate::optimize::options::{CompileOptions, Level};
 use crate::optimize::variant::Variant;
@@ -40,14 +43,19 @@ const PRODUCERS: [Producer; 7] = [
 const EVERY_EFFORT: u32 = 8;
 
 /// A longer search may end worse than a shorter one. So the result is the best of all efforts up to the one asked for.
-pub(crate) fn compile(content: &Content, options: &CompileOptions, budget: &Budget) -> Result<Compiled> {
+pub(crate) fn compile(
+    content: &Content,
+    extension: Option<&Arc<Extension>>,
+    options: &CompileOptions,
+    budget: &Budget,
+) -> Result<Compiled> {
     if options.effort <= 1 || options.level < Level::O2 {
-        return at_one_effort(content, options, budget);
+        return at_one_effort(content, extension, options, budget);
     }
     let next = |&effort: &u32| if effort < EVERY_EFFORT { Some(effort + 1) } else { effort.checked_mul(2) };
     let efforts: Vec<u32> =
         std::iter::successors(Some(1), next).take_while(|&effort| effort <= options.effort).collect();
-    let round = |number: usize| at_one_effort(content, &options.in_round(&efforts, number), budget);
+    let round = |number: usize| at_one_effort(content, extension, &options.in_round(&efforts, number), budget);
     let rank = |compiled: &Compiled| (compiled.doubts(), Objective::of(options).cost(compiled.lexicon().size()));
     let mut best = round(0)?;
     for number in 1..efforts.len() {
@@ -62,8 +70,13 @@ pub(crate) fn compile(content: &Content, options: &CompileOptions, budget: &Budg
     Ok(best)
 }
 
-fn at_one_effort(content: &Content, options: &CompileOptions, budget: &Budget) -> Result<Compiled> {
-    let source = Source::of(content, options, budget)?;
+fn at_one_effort(
+    content: &Content,
+    extension: Option<&Arc<Extension>>,
+    options: &CompileOptions,
+    budget: &Budget,
+) -> Result<Compiled> {
+    let source = Source::of(content, extension, options, budget)?;
     let mut compiled = Gate::new(&source, None).best_of(&PRODUCERS)?;
     compiled.notes.extend(source.notes_on(compiled.lexicon()));
     if matches!(options.variant, Some(Variant::Directional | Variant::NoEmpty)) {
@@ -73,8 +86,14 @@ fn at_one_effort(content: &Content, options: &CompileOptions, budget: &Budget) -
 }
 
 /// The IR after one pass, as text. It is not verified.
-pub(crate) fn dump(content: &Content, options: &CompileOptions, budget: &Budget, wanted: Pass) -> Result<String> {
-    let source = Source::of(content, options, budget)?;
+pub(crate) fn dump(
+    content: &Content,
+    extension: Option<&Arc<Extension>>,
+    options: &CompileOptions,
+    budget: &Budget,
+    wanted: Pass,
+) -> Result<String> {
+    let source = Source::of(content, extension, options, budget)?;
     let grammar = source.grammar.as_ref().ok_or_else(recover::not_context_free)?;
     let mut text = grammar.to_string();
     if wanted != Pass::Optimize {

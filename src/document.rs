@@ -2,7 +2,8 @@
 
 mod compiled;
 pub(crate) mod corpora;
-mod learn;
+mod footing;
+pub(crate) mod learn;
 mod serialize;
 pub(crate) mod sizes;
 pub(crate) mod strings;
@@ -16,6 +17,7 @@ use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use rayon::prelude::*;
 
 use crate::compile::{self, Compiled, again};
 use crate::language::derive::Language;
@@ -24,6 +26,7 @@ use crate::language::recover;
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, ErrorKind, Result};
+use crate::model::extension::Extension;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::notation::Format;
@@ -48,6 +51,8 @@ pub struct Document {
     pub(crate) budget: Budget,
     /// For a built-in grammar, its sizes in the paper.
     pub(crate) published: Option<Published>,
+    /// It stays with the lexicon of a table that was continued.
+    pub(crate) extension: Option<Arc<Extension>>,
 }
 
 impl From<Lexicon> for Document {
@@ -60,6 +65,7 @@ impl From<Lexicon> for Document {
             files: Vec::new(),
             budget: Budget::default(),
             published: None,
+            extension: None,
         }
     }
 }
@@ -85,18 +91,29 @@ impl Document {
 
     /// Reads any source.
     pub fn read(source: Source<'_>, options: &ReadOptions) -> Result<Self> {
-        input::read(source, options).map(|outcome| Self::of(source, outcome, options))
+        input::read(source, options).and_then(|outcome| Self::of(source, outcome, options))
     }
 
     /// Reads each language of a table, and each sheet of a workbook. Where there are several, each has its name.
     pub fn read_each(source: Source<'_>, options: &ReadOptions) -> Vec<(Option<String>, Result<Self>)> {
         let all = input::read_each(source, options).unwrap_or_else(|error| vec![(None, Err(error))]);
-        all.into_iter().map(|(name, read)| (name, read.map(|outcome| Self::of(source, outcome, options)))).collect()
+        all.into_par_iter()
+            .map(|(name, read)| (name, read.and_then(|outcome| Self::of(source, outcome, options))))
+            .collect()
     }
 
-    fn of(source: Source<'_>, Outcome { content, warnings, layout, files }: Outcome, options: &ReadOptions) -> Self {
+    fn of(
+        source: Source<'_>,
+        Outcome { content, warnings, layout, files }: Outcome,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let (name, budget) = (source.name(), options.limits.into());
-        Self { name, content: content.into(), warnings, layout, files, budget, published: None }
+        let document =
+            Self { name, content: content.into(), warnings, layout, files, budget, published: None, extension: None };
+        match options.extend {
+            Some(last) if document.layout.is_some() => document.extend(last),
+            _ => Ok(document),
+        }
     }
 
     /// Reads text.
@@ -173,12 +190,12 @@ impl Document {
 
     /// Builds a lexicon with the same language and meanings, and verifies it. A table is [learned](Self::learn) first.
     pub fn compile(&self, options: &CompileOptions) -> Result<Compiled> {
-        compile::compile(&self.content, options, &self.budget)
+        compile::compile(&self.content, self.extension.as_ref(), options, &self.budget)
     }
 
     /// The compiler's IR after one pass, as text. It is not verified, and its form may change.
     pub fn dump_after(&self, pass: Pass, options: &CompileOptions) -> Result<String> {
-        compile::dump(&self.content, options, &self.budget, pass)
+        compile::dump(&self.content, self.extension.as_ref(), options, &self.budget, pass)
     }
 
     /// Decides whether the two have the same strings. Meanings play no part.
@@ -259,7 +276,8 @@ impl Document {
     }
 
     fn written(&self, options: &WriteOptions) -> Result<Written> {
-        output::write(&self.name, &self.content, &Export { options, report: &[], budget: self.budget.clone() })
+        let (extension, budget) = (self.extension.as_deref(), self.budget.clone());
+        output::write(&self.name, &self.content, &Export { options, report: &[], extension, budget })
     }
 
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {

@@ -48,12 +48,14 @@ mod verify;
 
 pub use compile::Compiled;
 pub use document::Document;
+pub use document::learn::Question;
 pub use document::sizes::baseline::{Baseline, Changes};
 pub use document::sizes::{SizeTable, Sizes, TableFormat};
-pub use document::strings::{Selection, Strings};
+pub use document::strings::{ByValue, Selection, Strings};
 pub use language::derive::tree::{Node, Tree};
 pub use language::parser::{Parse, Parser};
 pub use model::error::{Diagnostic, Error, ErrorKind, Result, Severity};
+pub use model::extension::Extension;
 pub use model::lexicon::view::LexicalItem;
 pub use model::lexicon::{Kind, Lexicon};
 pub use model::limits::Limits;

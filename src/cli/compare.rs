@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::compile::Tuning;
 use super::input::{self, Input};
 use super::{Status, destination, output};
-use crate::{Baseline, CompileOptions, Diagnostic, Document, Level, Result, SizeTable, Sizes, TableFormat};
+use crate::{Baseline, CompileOptions, Diagnostic, Document, Error, Level, Result, SizeTable, Sizes, TableFormat};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -22,6 +22,15 @@ pub(super) struct Arguments {
     /// Add arcs, items by kind, features and bits. CSV and JSON always have them
     #[arg(long)]
     full: bool,
+    /// Measure each table on the meanings that all of them have
+    #[arg(long)]
+    common: bool,
+    /// Give these rows no place in the comparison
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    leave_out: Vec<String>,
+    /// Add what the items are spent on: simple numerals, bases, irregular wholes, constructions and links
+    #[arg(long)]
+    breakdown: bool,
     /// Compile at these levels only
     #[arg(
         short = 'O',
@@ -48,7 +57,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let baseline = arguments.baseline.as_ref().map(|path| Baseline::read(&arguments.input.text(path)?)).transpose()?;
     let levels = arguments.levels.iter().copied().sorted().dedup().collect_vec();
     let options = arguments.tuning.over(baseline.as_ref().map(Baseline::options).unwrap_or_default());
-    let (rows, mut status) = measure_all(arguments, &levels, &options);
+    let (mut documents, of_reading) = read_all(arguments);
+    Document::align(&mut documents, &arguments.leave_out, arguments.common)?.iter().for_each(output::say);
+    let (rows, of_measuring) = measure_all(&documents, arguments, &levels, &options);
+    let mut status = of_reading.max(of_measuring);
     let table = SizeTable::new(rows, &levels, &options);
     let text = match baseline {
         Some(baseline) => {
@@ -95,54 +107,74 @@ fn short_name(path: &Path) -> String {
     stem.trim_end_matches("-SpelloutRules").to_owned()
 }
 
-fn measure_all(arguments: &Arguments, levels: &[Level], options: &CompileOptions) -> (Vec<Sizes>, Status) {
+fn has_no_row(name: &str, error: &Error) -> Status {
+    output::say(format!("{error}\n{}", Diagnostic::note(format!("{name} has no row"))));
+    Status::from(error)
+}
+
+/// Each language that could be read, with the name of its row.
+fn read_all(arguments: &Arguments) -> (Vec<(String, Document)>, Status) {
     let built_in =
         Document::corpus_names().map(|name| PathBuf::from(format!("{}{name}", Document::CORPUS_PREFIX))).collect_vec();
     let files = if arguments.files.is_empty() { &built_in } else { &arguments.files };
     let uses = files.iter().map(|path| short_name(path)).counts();
-    let bar = output::progress_bar("comparing {wide_bar} {pos}/{len}");
-    bar.set_length(files.len() as u64);
-    let measure = |path: &PathBuf| {
+    let all: Vec<_> = files.par_iter().map(|path| arguments.input.read_each(path)).collect();
+    let (mut documents, mut status, mut said) = (Vec::new(), Status::Yes, None);
+    for (path, languages) in files.iter().zip(all) {
         let file = if uses[&short_name(path)] == 1 { short_name(path) } else { path.display().to_string() };
-        let documents = arguments.input.read_each(path);
-        bar.inc_length(documents.len() as u64 - 1);
-        let row = |(language, document): (Option<String>, Result<Document>)| {
-            let (name, source) = match language {
-                Some(language) if files.len() == 1 => (language.clone(), language),
-                Some(language) => (format!("{file}/{language}"), language),
-                None => (file.clone(), path.display().to_string()),
+        for (language, document) in languages {
+            let document = match document {
+                Ok(document) => document,
+                Err(error) => {
+                    status = status.max(has_no_row(&language.unwrap_or(path.display().to_string()), &error));
+                    continue;
+                }
             };
-            let layout = document.as_ref().ok().and_then(Document::layout).map(str::to_owned);
-            let warnings = document.iter().flat_map(|document| document.warnings().to_vec()).collect_vec();
-            let row = document.and_then(|document| document.sizes(&name, levels, options));
-            bar.inc(1);
-            (source, layout, warnings, row)
-        };
-        documents.into_par_iter().with_max_len(1).map(row).collect::<Vec<_>>()
-    };
-    let results: Vec<_> = files.par_iter().with_max_len(1).map(measure).collect();
-    bar.finish_and_clear();
-    let (mut rows, mut status, mut said) = (Vec::new(), Status::Yes, None);
-    for (source, layout, warnings, row) in results.into_iter().flatten() {
-        if let Some(layout) = layout.filter(|layout| said.as_ref() != Some(layout)) {
-            output::say(Diagnostic::note(&layout));
-            said = Some(layout);
+            if let Some(layout) = document.layout().filter(|&layout| said.as_deref() != Some(layout)) {
+                output::say(Diagnostic::note(layout));
+                said = Some(layout.to_owned());
+            }
+            arguments.input.strict.show(document.warnings());
+            let name = match language {
+                Some(language) if files.len() == 1 => language,
+                Some(language) => format!("{file}/{language}"),
+                None => file.clone(),
+            };
+            documents.push((name, document));
         }
-        arguments.input.strict.show(&warnings);
+    }
+    (documents, status)
+}
+
+fn measure_all(
+    documents: &[(String, Document)],
+    arguments: &Arguments,
+    levels: &[Level],
+    options: &CompileOptions,
+) -> (Vec<Sizes>, Status) {
+    let bar = output::progress_bar("comparing {wide_bar} {pos}/{len}");
+    bar.set_length(documents.len() as u64);
+    let sizes = if arguments.breakdown { Document::sizes_with_breakdown } else { Document::sizes };
+    let measure = |(name, document): &(String, Document)| {
+        let row = sizes(document, name, levels, options);
+        bar.inc(1);
+        row
+    };
+    let results: Vec<_> = documents.par_iter().with_max_len(1).map(measure).collect();
+    bar.finish_and_clear();
+    let (mut rows, mut status) = (Vec::new(), Status::Yes);
+    for ((name, _), row) in documents.iter().zip(results) {
         match row {
             Ok(row) => {
                 let unproved = row.unproved().map(|level| format!("-{level}")).join(", ");
                 if !unproved.is_empty() {
-                    let note = format!("the strings or meanings of {source} are not proved at {unproved}");
+                    let note = format!("the strings or meanings of {name} are not proved at {unproved}");
                     output::say(Diagnostic::note(note));
                     arguments.input.strict.doubt("a lexicon is not proved");
                 }
                 rows.push(row);
             }
-            Err(error) => {
-                output::say(format!("{error}\n{}", Diagnostic::note(format!("{source} has no row"))));
-                status = status.max(Status::from(&error));
-            }
+            Err(error) => status = status.max(has_no_row(name, &error)),
         }
     }
     (rows, status)

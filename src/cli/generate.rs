@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Status;
 use super::answer::count_text;
 use super::input::Input;
 use super::output::{self, Stream, counted};
+use super::{Status, lines};
 use crate::{Diagnostic, Result, Selection};
 
 #[derive(Args)]
@@ -27,9 +27,12 @@ pub(super) struct Arguments {
     /// The seed for --random
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Take only the strings with this meaning: a number, or a term such as 'time(9, 30)'
+    /// Take only the strings with this meaning: a number, a time such as 7:30, a date, or a term
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     value: Option<String>,
+    /// Read a meaning from each line of standard input, and print its strings on one line, parted by tabs
+    #[arg(long, conflicts_with_all = ["count", "random", "value", "meanings"])]
+    values: bool,
     /// Take only the strings of at most N characters
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
@@ -41,6 +44,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
+    if arguments.values {
+        return spell_values(arguments);
+    }
     let document = arguments.input.open(&arguments.file)?;
     let mut selection = Selection::default();
     (selection.max_length, selection.value) = (arguments.max_length, arguments.value.clone());
@@ -93,4 +99,47 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         output::say(Diagnostic::note(format!("no string has at most {}", counted(length, "character"))));
     }
     Ok(status)
+}
+
+/// Each line gets a line, which is empty if its meaning has no string or is faulty.
+fn spell_values(arguments: &Arguments) -> Result<Status> {
+    lines::check_free(&arguments.file, "values")?;
+    let document = arguments.input.open(&arguments.file)?;
+    let by_value = document.by_value(arguments.max_length)?;
+    let strings_of = |value: &str| -> Result<Vec<String>> {
+        let (strings, mut all) = (by_value.strings(value)?, Vec::new());
+        if arguments.limit.is_none() && strings.count()?.is_none() {
+            let message = Diagnostic::error(format!("infinitely many strings mean {value}"));
+            return Err(message.help("bound them with --limit or --max-length").into());
+        }
+        let is_full = |all: &[String]| Some(all.len() as u64) == arguments.limit;
+        strings.list(|string| {
+            if !is_full(&all) {
+                all.push(string.to_owned());
+            }
+            if is_full(&all) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        Ok(all)
+    };
+    let (mut stream, mut status, mut number) = (Stream::new(), Status::Yes, 0);
+    lines::each_line(&arguments.input, |value| {
+        number += 1;
+        let strings = match strings_of(value) {
+            _ if value.trim().is_empty() => Vec::new(),
+            Ok(strings) if strings.is_empty() => {
+                output::say(format!("line {number}: no string means {}", value.trim()));
+                status = status.max(Status::No);
+                strings
+            }
+            Ok(strings) => strings,
+            Err(error) => {
+                output::say(format!("line {number}: {error}"));
+                status = status.max(Status::from(&error));
+                Vec::new()
+            }
+        };
+        let _ = stream.write(strings.join("\t") + "\n");
+        Ok(stream.flush())
+    })?;
+    stream.finish().map(|()| status)
 }

@@ -20,6 +20,7 @@ pub(super) fn check(command: &mut Command) -> Result<()> {
         Command::Check(it) => (chain([&it.file], &it.other).collect(), listed(&it.answer.output), &mut it.input),
         Command::Compare(it) => (chain(&it.files, &it.baseline).collect(), listed(&it.output), &mut it.input),
         Command::Learn(it) => (vec![&it.file], listed(&it.output), &mut it.input),
+        Command::Elicit(it) => (it.file.iter().collect(), listed(&it.output), &mut it.input),
         Command::Order(it) => (vec![&it.file], listed(&it.answer.output), &mut it.input),
         Command::Parse(it) if it.text.is_none() && it.file != standard_input => {
             (vec![&it.file, &standard_input], listed(&it.answer.output), &mut it.input)

@@ -56,6 +56,9 @@ pub(super) struct Input {
     /// For a table: whether the day or the month comes first in 1/2/2024
     #[arg(long, value_name = "dmy|mdy", hide_possible_values = true)]
     date_order: Option<DateOrder>,
+    /// For a table: continue its numerals from 1 to N. Without this, nothing is guessed
+    #[arg(long, value_name = "N", value_parser = last_number)]
+    pub extend: Option<u64>,
     /// For brackets: read the meanings behind the items
     #[arg(long)]
     read_meanings: bool,
@@ -100,8 +103,15 @@ struct LimitFlags {
     max_automaton: usize,
 }
 
+fn number(text: &str) -> Option<u64> {
+    text.replace([',', '_'], "").trim().parse().ok()
+}
+
+fn last_number(text: &str) -> Result<u64, String> {
+    number(text).filter(|&last| last > 0).ok_or_else(|| "give a whole number, 1 or more".to_owned())
+}
+
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
-    let number = |text: &str| text.replace([',', '_'], "").trim().parse::<u64>().ok();
     let ends = text.split_once("..").and_then(|(low, high)| Some(number(low)?..=number(high.trim_start_matches('='))?));
     ends.filter(|ends| !ends.is_empty()).ok_or_else(|| "write it as in 1..999999, the smaller number first".to_owned())
 }
@@ -123,6 +133,7 @@ impl Input {
         options.header = self.header;
         options.variants = self.variants;
         options.date_order = self.date_order;
+        options.extend = self.extend;
         options.read_meanings = self.read_meanings;
         options.numbered_empty = self.numbered_empty;
         options.drop_meanings = self.drop_meanings;
@@ -167,6 +178,7 @@ impl Input {
         let document = self.guarded(document?)?;
         document.layout().into_iter().for_each(|layout| output::say(Diagnostic::note(layout)));
         self.strict.show(document.warnings());
+        document.extension().into_iter().for_each(output::say);
         Ok(document)
     }
 

@@ -31,6 +31,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         output::say(format!("  {place}{}", note.message()));
     }
     let what = if learned.has_meanings() { "strings and meanings" } else { "strings" };
-    output::say(format!("proved exact: the grammar has the table's {what}, and no others"));
+    output::say(match learned.extension() {
+        Some(_) => {
+            "proved: the grammar has every row with its meaning. `mgc elicit` says which guesses to check".to_owned()
+        }
+        None => format!("proved exact: the grammar has the table's {what}, and no others"),
+    });
     Ok(Status::Yes)
 }

@@ -6,10 +6,12 @@ mod compare;
 mod compile;
 mod convert;
 mod destination;
+mod elicit;
 mod generate;
 mod guard;
 mod input;
 mod learn;
+mod lines;
 mod order;
 mod output;
 mod parse;
@@ -64,6 +66,9 @@ enum Command {
     /// Find a grammar with exactly the strings and meanings of a table
     #[command(after_help = "Example:\n  mgc learn german.csv -o german.cfg")]
     Learn(learn::Arguments),
+    /// Say which numbers to ask a speaker for next
+    #[command(after_help = "Examples:\n  mgc elicit --extend 999\n  mgc elicit notes.csv --extend 999 --limit 10")]
+    Elicit(elicit::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  mgc completions bash > ~/.local/share/bash-completion/completions/mgc")]
     Completions {
@@ -129,6 +134,7 @@ fn run(mut command: Command) -> Result<Status> {
         Command::Compare(arguments) => (compare::run(arguments)?, &arguments.input),
         Command::Convert(arguments) => (convert::run(arguments)?, &arguments.input),
         Command::Learn(arguments) => (learn::run(arguments)?, &arguments.input),
+        Command::Elicit(arguments) => (elicit::run(arguments)?, &arguments.input),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "mgc", &mut script);

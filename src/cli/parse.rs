@@ -1,8 +1,7 @@
 //! `mgc parse`
 
-use std::io::{BufRead, Read};
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
@@ -14,8 +13,9 @@ use super::Status;
 use super::answer::{Answer, count_text};
 use super::compile::heed_proof;
 use super::input::Input;
+use super::lines;
 use super::output::{self, Stream, counted};
-use crate::{Diagnostic, Error, Level, Parse, Result, Text, Tree, quote};
+use crate::{Diagnostic, Error, Level, Parse, Result, Tree, quote};
 
 /// The derivations that `--all` draws of one string, unless `--limit` says otherwise.
 const MOST_DRAWN: usize = 100;
@@ -75,10 +75,8 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status> {
-    if arguments.text.is_none() && arguments.file == Path::new("-") {
-        return Err(Diagnostic::error("standard input cannot hold both the file and the strings")
-            .help("give the string as an argument")
-            .into());
+    if arguments.text.is_none() {
+        lines::check_free(&arguments.file, "strings")?;
     }
     if arguments.fold && arguments.drawing().is_none() {
         return Err(Diagnostic::error("--fold needs a tree to fold").help("pass --tree or --all").into());
@@ -105,7 +103,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     };
     match &arguments.text {
         Some(text) => drop(answer(text)?),
-        None => each_line(arguments, answer)?,
+        None => lines::each_line(&arguments.input, answer)?,
     }
     stream.finish()?;
     match arguments.answer.path() {
@@ -117,35 +115,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         None => {}
     }
     Ok(status)
-}
-
-/// Answers each line as it comes, unless the text is UTF-16, which is decoded whole.
-fn each_line(arguments: &Arguments, mut answer: impl FnMut(&str) -> Result<ControlFlow<()>>) -> Result<()> {
-    let failed = |error: std::io::Error| Diagnostic::error(format!("cannot read standard input: {error}"));
-    let options = arguments.input.options();
-    let mut stdin = std::io::stdin().lock();
-    let is_wide = stdin.fill_buf().map_err(failed)?.contains(&0);
-    loop {
-        let (mut bytes, mut limited) =
-            (Vec::new(), (&mut stdin).take((options.limits.file_size as u64).saturating_add(1)));
-        let length = if is_wide { limited.read_to_end(&mut bytes) } else { limited.read_until(b'\n', &mut bytes) }
-            .map_err(failed)?;
-        if length == 0 {
-            return Ok(());
-        }
-        // --encoding is for the file, and applies to the strings only if they are not UTF-8.
-        let mut options = options.clone();
-        if !is_wide && std::str::from_utf8(&bytes).is_ok() {
-            options.encoding = Some("utf-8".to_owned());
-        }
-        let decoded = Text::from_reader("standard input", &bytes[..], &options)?;
-        arguments.input.strict.show(decoded.warnings());
-        for line in decoded.as_str().lines() {
-            if answer(line)?.is_break() {
-                return Ok(());
-            }
-        }
-    }
 }
 
 #[derive(Serialize)]

@@ -31,7 +31,7 @@ pub(crate) fn proves(first: &Content, second: &Content, meanings: bool, budget: 
             continue;
         }
         for options in guesses(source, saved) {
-            let compiled = match super::compile(source, &options, budget) {
+            let compiled = match super::compile(source, None, &options, budget) {
                 Ok(compiled) => compiled,
                 Err(error) if error.kind() == ErrorKind::Stopped => return Err(error),
                 Err(_) => break,

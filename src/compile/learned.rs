@@ -2,10 +2,13 @@
 
 use super::gate::rejected;
 use crate::language::listing;
+use crate::language::parser::Parser;
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
+use crate::model::extension::Extension;
 use crate::model::grammar::Grammar;
+use crate::model::meaning::Term;
 use crate::model::text::quote;
 use crate::optimize::learn::{self, Learned};
 use crate::optimize::options::{CompileOptions, Level};
@@ -53,6 +56,19 @@ fn check(list: &Grammar, learned: &Grammar, budget: &Budget) -> Result<()> {
         Some((text, _)) => Err(rejected(&format!("the learned grammar and the table differ at {}", quote(text)))),
         None => Ok(()),
     }
+}
+
+/// A continued grammar is too large to list, so each row is parsed, and must get its meaning.
+pub(crate) fn check_rows(continued: &Content, extension: &Extension, every_row: bool, budget: &Budget) -> Result<()> {
+    let (parser, rows) = (Parser::new(continued, budget)?, &extension.rows);
+    let is_within = |meaning: &Term| meaning.natural().is_some_and(|number| (1..=extension.last).contains(&number));
+    for rule in rows.rules.iter().filter(|rule| every_row || is_within(&rule.meaning)) {
+        let text = rows.spell(&rule.rhs);
+        if !parser.parse(&text)?.meanings()?.contains(&rule.meaning.to_string()) {
+            return Err(rejected(&format!("the continued grammar lacks the row {}", quote(&text))));
+        }
+    }
+    Ok(())
 }
 
 /// Without meanings there is no arithmetic to go by, so the grammar is the one that `-O3` ends with.

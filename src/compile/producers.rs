@@ -48,7 +48,7 @@ pub(super) fn fewest_links(source: &Source<'_>, gate: &mut Gate<'_>) -> Result<(
 
 pub(super) fn search(source: &Source<'_>, gate: &mut Gate<'_>) -> Result<()> {
     let Some(grammar) = source.grammar.as_ref().filter(|_| source.options.level >= Level::O2) else { return Ok(()) };
-    optimize::search(grammar, &source.options, &source.budget, &mut |candidate| {
+    optimize::search(grammar, source.rows(), &source.options, &source.budget, &mut |candidate| {
         offer_from(grammar, source, candidate, gate)
     })
 }
@@ -123,7 +123,7 @@ pub(super) fn movement(source: &Source<'_>, gate: &mut Gate<'_>) -> Result<()> {
     };
     let searched =
         gate.candidates().iter().filter(|candidate| candidate.origin == Origin::Search).cloned().collect_vec();
-    let vocabulary = grammar.has_meanings().then(|| Arc::new(Vocabulary::of(grammar)));
+    let vocabulary = grammar.has_meanings().then(|| Arc::new(Vocabulary::of(grammar, source.rows())));
     if grammar.rules.len() <= SMALL {
         let mut merged = grammar.without_categories();
         merge::same_rules(&mut merged);

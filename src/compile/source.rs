@@ -1,6 +1,7 @@
 //! What the producers start from, and what their lexica must equal.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::learned;
 use crate::language::derive::states::States;
@@ -8,6 +9,7 @@ use crate::language::recover::{self, Recovered};
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, ErrorKind, Result, counted};
+use crate::model::extension::Extension;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
 use crate::model::limits::Limit;
@@ -22,6 +24,8 @@ const MOST_UNFOLDED: usize = 50_000;
 pub(super) struct Source<'a> {
     /// What the user gave.
     pub content: &'a Content,
+    /// How it was continued, if it is a table that was.
+    pub extension: Option<&'a Arc<Extension>>,
     /// What lexica must equal in its place: the mended language, or a grammar that is proved equal to it.
     pub stand_in: Option<Content>,
     /// The context-free grammar to compile, if one could be had.
@@ -32,11 +36,16 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn of(content: &'a Content, options: &CompileOptions, budget: &Budget) -> Result<Self> {
+    pub fn of(
+        content: &'a Content,
+        extension: Option<&'a Arc<Extension>>,
+        options: &CompileOptions,
+        budget: &Budget,
+    ) -> Result<Self> {
         let options =
             CompileOptions { interrupt: options.interrupt.clone().or(budget.abort.clone()), ..options.clone() };
         let timed = budget.until(options.deadline, options.interrupt.clone());
-        let mut source = Self { content, stand_in: None, grammar: None, options, budget: timed };
+        let mut source = Self { content, extension, stand_in: None, grammar: None, options, budget: timed };
         if source.is_only_edited() {
             return Ok(source);
         }
@@ -97,6 +106,14 @@ impl<'a> Source<'a> {
             stand_in.map(|grammar| Content::Grammar { written_rules: grammar.rules.len(), grammar, rows: None });
         self.grammar = grammar.map(Cow::Owned);
         Ok(())
+    }
+
+    /// The table that its grammar was learned from.
+    pub fn rows(&self) -> Option<&'a Grammar> {
+        match self.content {
+            Content::Grammar { grammar, .. } if self.stand_in.is_some() => Some(grammar),
+            _ => self.extension.map(|extension| &extension.rows),
+        }
     }
 
     /// The lexicon that the user gave, if it was one.

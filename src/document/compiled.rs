@@ -16,13 +16,17 @@ use crate::verify::meanings::Meanings;
 impl Compiled {
     /// The lexicon as a document, under the limits of its source.
     pub fn to_document(&self) -> Document {
-        Document { budget: self.budget.clone(), ..self.lexicon().clone().into() }
+        Document { budget: self.budget.clone(), extension: self.extension.clone(), ..self.lexicon().clone().into() }
     }
 
     /// The lexicon as text. In JSON it comes with a report of what was proved.
     pub fn export(&self, options: &WriteOptions) -> Result<Written> {
         let Document { name, content, budget, .. } = self.to_document();
-        output::write(&name, &content, &Export { options, report: &self.report(), budget })
+        output::write(
+            &name,
+            &content,
+            &Export { options, report: &self.report(), extension: self.extension.as_deref(), budget },
+        )
     }
 
     /// With [`explain`](crate::CompileOptions::explain): each optimization's name, and the items after it.
@@ -46,6 +50,9 @@ impl Compiled {
         }
         if self.mended {
             fields.push(("mended", json!(true)));
+        }
+        if let Some(extension) = &self.extension {
+            fields.extend([("attested", json!(extension.attested)), ("predicted", json!(extension.predicted))]);
         }
         if let Some(LinkCount { found, fewest }) = self.links {
             fields.push(("links", json!(found)));
@@ -87,7 +94,11 @@ impl Compiled {
             counted(lexicon.feature_count(), "feature")
         )];
         lines.extend(self.bounds());
-        let of = if self.mended { " for the mended language, which the word items spell out" } else { "" };
+        let of = match self.extension {
+            Some(_) => " for the continued grammar",
+            None if self.mended => " for the mended language, which the word items spell out",
+            None => "",
+        };
         lines.push(match self.verdict() {
             Verdict::Equal(proof) => format!("proved exact{of}: {proof}"),
             Verdict::Undecided { equal_to } => {
@@ -100,6 +111,9 @@ impl Compiled {
             Meanings::Absent => {}
             Meanings::Proved => lines.push("meanings: proved for every string".to_owned()),
             other => lines.push(format!("meanings: {other}")),
+        }
+        if let Some(extension) = &self.extension {
+            lines.push(format!("no proof covers the guesses: {}", extension.caveat()));
         }
         lines.join("\n")
     }

@@ -7,13 +7,14 @@ use num_bigint::BigUint;
 
 use super::Document;
 use crate::language::derive::Language;
-use crate::language::generate::{Generator, by_meaning};
+use crate::language::generate::Generator;
+use crate::language::generate::by_meaning::ByMeaning;
 use crate::language::recover;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::meaning::Term;
-use crate::notation::input::{decode, expression};
+use crate::notation::rows;
 
 /// Which strings to take. By default, all.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +22,7 @@ use crate::notation::input::{decode, expression};
 pub struct Selection {
     /// Only those of at most this many characters.
     pub max_length: Option<usize>,
-    /// Only those with this meaning: a number, or a term such as `time(9, 30)`.
+    /// Only those with this meaning: a number, a term such as `time(9, 30)`, or a time or a date as in a table.
     pub value: Option<String>,
 }
 
@@ -32,6 +33,26 @@ pub struct Strings<'a> {
     budget: Budget,
 }
 
+/// A language that is asked for the strings of one meaning after another.
+pub struct ByValue<'a> {
+    document: &'a Document,
+    grammar: Option<ByMeaning<'a>>,
+    max_length: Option<usize>,
+}
+
+impl ByValue<'_> {
+    /// The strings with this meaning, which is written as for [`Selection::value`].
+    pub fn strings(&self, value: &str) -> Result<Strings<'static>> {
+        let (document, max_length, meaning) = (self.document, self.max_length, rows::read_value("the value", value)?);
+        let budget = &document.budget;
+        let restricted = match &self.grammar {
+            Some(grammar) => grammar.restrict(&meaning, max_length, budget)?,
+            None => document.with_meaning(&(&document.content.tuples(budget)?).into(), &meaning, max_length)?,
+        };
+        Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, budget: budget.clone() })
+    }
+}
+
 impl Document {
     /// Prepares to count, list or sample strings. A value is solved for, without listing the other strings.
     pub fn strings(&self, selection: &Selection) -> Result<Strings<'_>> {
@@ -39,16 +60,22 @@ impl Document {
         let Some(value) = &selection.value else {
             return Ok(Strings { language: self.language(false)?, max_length, budget: budget.clone() });
         };
-        let meaning = expression::read_alone("--value", &decode::normalized(value))?;
-        if !self.has_meanings() {
-            let message = Diagnostic::error(format!("{} has no meanings", self.name));
-            return Err(message.help("give rules or items a meaning with `=>`").into());
+        self.by_value(max_length)?.strings(value)
+    }
+
+    /// Prepares to find the strings of many meanings, each of at most `max_length` characters.
+    pub fn by_value(&self, max_length: Option<usize>) -> Result<ByValue<'_>> {
+        self.require_meanings()?;
+        let grammar = recover::of_content(&self.content, &self.budget)?;
+        Ok(ByValue { document: self, grammar: grammar.map(|own| ByMeaning::new(own, &self.budget)), max_length })
+    }
+
+    pub(crate) fn require_meanings(&self) -> Result<()> {
+        if self.has_meanings() {
+            return Ok(());
         }
-        let restricted = match recover::of_content(&self.content, budget)? {
-            Some(grammar) => by_meaning::restrict(&grammar, &meaning, max_length, budget)?,
-            None => self.with_meaning(&(&self.content.tuples(budget)?).into(), &meaning, max_length)?,
-        };
-        Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, budget: budget.clone() })
+        let message = Diagnostic::error(format!("{} has no meanings", self.name));
+        Err(message.help("give rules or items a meaning with `=>`").into())
     }
 
     /// Without a context-free grammar, each string is tried.

@@ -2,6 +2,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod error;
+pub(crate) mod extension;
 pub(crate) mod grammar;
 pub(crate) mod graph;
 pub(crate) mod ids;
@@ -24,7 +25,7 @@ pub(crate) enum Content {
         grammar: Grammar,
         /// The rules that it had before trimming.
         written_rules: usize,
-        /// For a table, the row of each rule.
+        /// For a table, the row of each rule, where it is from a file.
         rows: Option<Vec<error::Span>>,
     },
     /// Trimmed, not empty, and with a non-terminal of several rows.

@@ -53,6 +53,11 @@ pub(crate) fn xml(text: &str) -> String {
     escaped.replace(|letter| is_invisible(letter) || matches!(letter, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
 }
 
+/// Whether a character is no part of a word, as a space or a hyphen is. An accent or a vowel sign is part of one.
+pub(crate) fn is_sign(letter: char) -> bool {
+    !letter.is_alphanumeric() && !unicode_normalization::char::is_combining_mark(letter)
+}
+
 /// Any kind of space, and the invisible ones that editors leave behind.
 pub(crate) fn is_space(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{200b}' | '\u{feff}')

@@ -57,8 +57,14 @@ pub(crate) fn fewest_links(source: &Grammar, options: &CompileOptions) -> Result
     Ok(candidate)
 }
 
-/// Offers the lexicon from before the search, and then one from each search.
-pub(crate) fn search(source: &Grammar, options: &CompileOptions, budget: &Budget, offer: Offer<'_>) -> Result<()> {
+/// Offers the lexicon from before the search, and then one from each search. `rows` is the source's table.
+pub(crate) fn search(
+    source: &Grammar,
+    rows: Option<&Grammar>,
+    options: &CompileOptions,
+    budget: &Budget,
+    offer: Offer<'_>,
+) -> Result<()> {
     let mut speller = Speller { options, steps: Vec::new() };
     let mut merged = source.without_categories();
     speller.note("wide", &merged)?;
@@ -84,7 +90,8 @@ pub(crate) fn search(source: &Grammar, options: &CompileOptions, budget: &Budget
     grammar = share_words(grammar);
     let cutting: &[bool] =
         if options.level == Level::O3 && options.uses(Optimization::Cut) { &[false, true] } else { &[false] };
-    let vocabulary = (source.has_meanings() && !options.is_unrestricted()).then(|| Arc::new(Vocabulary::of(source)));
+    let vocabulary =
+        (source.has_meanings() && !options.is_unrestricted()).then(|| Arc::new(Vocabulary::of(source, rows)));
     for (number, &cuts) in cutting.iter().enumerate() {
         if options.uses(Optimization::Factor) && options.effort > 0 && !options.must_stop() {
             lists::factor_long_lists(&mut grammar, cuts, budget);
@@ -108,7 +115,7 @@ pub(crate) fn search(source: &Grammar, options: &CompileOptions, budget: &Budget
 /// The way to the grammar that the search ends with. It is empty if the grammar is too large to search.
 pub(crate) fn searched(source: &Grammar, options: &CompileOptions, budget: &Budget) -> Result<Vec<Hint>> {
     let mut hints = Vec::new();
-    search(source, options, budget, &mut |candidate| {
+    search(source, None, options, budget, &mut |candidate| {
         hints = candidate.hints;
         Ok(())
     })?;
@@ -127,7 +134,7 @@ mod tests {
             seen.push(candidate.steps[candidate.steps.len() - 3].0.clone());
             Ok(())
         };
-        search(&grammar("S -> 'a' | 'b'"), &options, &Budget::default(), &mut offer).unwrap();
+        search(&grammar("S -> 'a' | 'b'"), None, &options, &Budget::default(), &mut offer).unwrap();
         assert_eq!(seen, ["links", "factor, inline", "cut"]);
     }
 }

@@ -17,6 +17,7 @@ mod library;
 mod meanings;
 mod movement;
 mod notations;
+mod numerals;
 mod outputs;
 mod outside_data;
 mod outside_notations;

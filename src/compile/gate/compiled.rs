@@ -1,8 +1,11 @@
 //! The result of compiling.
 
+use std::sync::Arc;
+
 use crate::candidate::{LinkCount, Origin, Step};
 use crate::model::budget::Budget;
 use crate::model::error::Diagnostic;
+use crate::model::extension::Extension;
 use crate::model::lexicon::{Kind, Lexicon};
 use crate::optimize::options::Level;
 use crate::verify::Verdict;
@@ -30,6 +33,7 @@ pub struct Compiled {
     pub(crate) level: Level,
     /// At `-Og`.
     pub(crate) links: Option<LinkCount>,
+    pub(crate) extension: Option<Arc<Extension>>,
 }
 
 impl Compiled {

@@ -84,6 +84,7 @@ impl<'a> Gate<'a> {
             budget: self.budget.without_deadline(),
             origin: origin.clone(),
             links: None,
+            extension: self.source.extension.cloned(),
             level: options.level,
             mended: options.mend && self.source.given().is_some(),
         }))

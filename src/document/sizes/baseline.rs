@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{RELEASE, SizeTable};
+use super::{RELEASE, SizeTable, Sizes};
 use crate::model::error::{Diagnostic, Result};
 use crate::notation::input::Text;
 use crate::optimize::Optimization;
@@ -106,7 +106,8 @@ impl Baseline {
             changes.lines.push("the options differ from the baseline's".to_owned());
         }
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        for row in now {
+        let mut was_learned_anew = false;
+        for (row, Sizes { is_learned, .. }) in now.iter().zip(&sizes.rows) {
             let name = text(&row["name"]);
             let Some(old) = named(&self.rows, &row["name"]).map(|at| &self.rows[at]) else {
                 changes.lines.push(format!("{name}: not in the baseline"));
@@ -121,20 +122,28 @@ impl Baseline {
                     continue;
                 };
                 let grew = before.as_u64().zip(after.as_u64()).is_some_and(|(before, after)| after > before);
-                let is_traded = grew && self.is_earlier && is_no_worse(old, row, path, sizes.options.minimize);
-                let remark = match (grew, is_traded) {
-                    (true, true) => " (rose, but what is minimized did not; the baseline is from an earlier release)",
-                    (true, false) => " (grew)",
-                    (false, _) => "",
+                let is_learners = self.is_earlier && *is_learned && path.starts_with("/levels/");
+                let (remark, fails) = match grew {
+                    true if is_learners => (" (rose with the learner)", false),
+                    true if self.is_earlier && is_no_worse(old, row, path, sizes.options.minimize) => {
+                        (" (rose, but what is minimized did not; the baseline is from an earlier release)", false)
+                    }
+                    true => (" (grew)", true),
+                    false => ("", false),
                 };
                 changes.lines.push(format!("{name}: {measure} {} -> {}{remark}", text(before), text(after)));
-                changes.grew |= grew && !is_traded;
+                changes.grew |= fails;
+                was_learned_anew |= is_learners;
                 changes.strings_differ |= measure == "strings";
             }
         }
         let gone = self.rows.iter().filter(|old| named(now, &old["name"]).is_none()).collect_vec();
         changes.rows_differ |= !gone.is_empty();
         changes.lines.extend(gone.iter().map(|old| format!("{}: only in the baseline", text(&old["name"]))));
+        if was_learned_anew {
+            let advice = "the baseline is from an earlier release, which learned tables differently: save it anew";
+            changes.lines.push(advice.to_owned());
+        }
         Ok(changes)
     }
 }

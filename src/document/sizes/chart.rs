@@ -69,11 +69,28 @@ fn stacked(series: &[Series], row: usize, x: impl Fn(usize) -> f64) -> Vec<(&Ser
     placed
 }
 
+/// A round step that parts an axis into at most ten.
+pub(super) fn axis_step(most: usize) -> usize {
+    let mut steps = (0..9).flat_map(|power| [1, 2, 5].map(|first| first * 10_usize.pow(power)));
+    steps.find(|step| most.div_ceil(*step) <= 10).unwrap_or(most)
+}
+
+pub(super) fn opening(width: f64, height: f64, title: &str) -> String {
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
+         font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n<title>{title}</title>\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>"
+    )
+}
+
+pub(super) fn label(x: f64, y: f64, anchor: &str, text: &str) -> String {
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>", xml(text))
+}
+
 pub(super) fn svg(rows: &[Sizes]) -> String {
     let series = series(rows);
     let most = series.iter().flat_map(|series| series.values.iter().flatten().copied()).max().unwrap_or(1);
-    let mut steps = (0..19).flat_map(|power| [1, 2, 5].map(|first| first * 10_usize.pow(power)));
-    let step = steps.find(|step| most.div_ceil(*step) <= 10).unwrap_or(most);
+    let step = axis_step(most);
     let end = most.div_ceil(step) * step;
     let pitch = if rows.len() > 20 { 16.0 } else { 28.0 };
     let left = 24.0 + 7.2 * rows.iter().map(|row| row.name.width()).max().unwrap_or(0) as f64;
@@ -84,15 +101,8 @@ pub(super) fn svg(rows: &[Sizes]) -> String {
     let bottom = TOP + heights.iter().sum::<f64>();
     let (width, height) = (left + PLOT_WIDTH + 24.0, bottom + 46.0);
 
-    let mut out = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
-         font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n<title>Lexicon sizes in items</title>\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
-    );
+    let mut out = opening(width, height, "Lexicon sizes in items") + "\n";
     let mut line = |text: String| out.extend([&text, "\n"]);
-    let label = |x: f64, y: f64, anchor: &str, text: &str| {
-        format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>", xml(text))
-    };
     let mark = |x: f64, y: f64, series: &Series| {
         format!("<path transform=\"translate({x:.1} {y:.1})\" d=\"{}\" {}/>", series.mark, series.paint)
     };

@@ -1,7 +1,9 @@
 //! The sizes of a language as a grammar, an acceptor and a lexicon at each level.
 
 pub(crate) mod baseline;
+mod breakdown;
 mod chart;
+mod stacks;
 mod table;
 
 use std::borrow::Cow;
@@ -19,6 +21,7 @@ use crate::model::Content;
 use crate::model::error::{ErrorKind, Result};
 use crate::model::ids::OrderedMap;
 use crate::model::lexicon::{Kind, Lexicon};
+use crate::optimize::learn;
 use crate::optimize::options::{CompileOptions, Level};
 
 use baseline::SavedOptions;
@@ -33,19 +36,24 @@ struct Measured {
     kinds: BTreeMap<String, usize>,
     features: usize,
     bits: u64,
+    /// What its items are spent on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    breakdown: Option<OrderedMap<&'static str, usize>>,
     /// Whether it was compiled, and its strings or meanings are not proved.
     #[serde(skip)]
     unproved: bool,
 }
 
 impl Measured {
-    fn of(lexicon: &Lexicon) -> Self {
+    /// With `bases`, it has a breakdown.
+    fn of(lexicon: &Lexicon, bases: Option<&[u64]>) -> Self {
         let kinds = Kind::ALL.iter().map(|&kind| (kind.to_string(), lexicon.count_of(kind))).collect();
         Self {
             items: lexicon.item_count(),
             kinds,
             features: lexicon.feature_count(),
             bits: lexicon.bits().round() as u64,
+            breakdown: bases.map(|bases| breakdown::count(lexicon, bases)),
             unproved: false,
         }
     }
@@ -66,6 +74,15 @@ pub struct Sizes {
     /// By level, as in `O2`.
     levels: OrderedMap<String, Measured>,
     published: Option<Published>,
+    /// With a breakdown, the values of the bases.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bases: Option<Vec<u64>>,
+    /// For a table that was continued, the numbers whose strings are guesses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    predicted: Option<u64>,
+    /// Whether its lexica rest on a learned grammar.
+    #[serde(skip)]
+    is_learned: bool,
 }
 
 impl Sizes {
@@ -82,7 +99,19 @@ impl Sizes {
 impl Document {
     /// Measures its language, and compiles it at each of `levels`. `name` heads the row.
     pub fn sizes(&self, name: &str, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
-        measure(name.to_owned(), self, levels, options)
+        measure(name.to_owned(), self, None, levels, options)
+    }
+
+    /// As [`sizes`](Self::sizes), with the bases of its numerals and what the items of each lexicon are spent on.
+    pub fn sizes_with_breakdown(&self, name: &str, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
+        let bases = match (self.extension(), self.list(), &*self.content) {
+            (Some(extension), ..) => extension.bases.iter().copied().filter(|&base| base <= extension.last).collect(),
+            (_, Some(list), _) => learn::bases_of(list),
+            (.., Content::Grammar { grammar, .. }) => breakdown::factors(grammar.rules.iter().map(|own| &own.meaning)),
+            (.., Content::Tuples { grammar, .. }) => breakdown::factors(grammar.rules.iter().map(|own| &own.meaning)),
+            (.., Content::Lexicon(lexicon)) => breakdown::factors(lexicon.items.iter().map(|own| &own.meaning)),
+        };
+        measure(name.to_owned(), self, Some(bases), levels, options)
     }
 }
 
@@ -146,7 +175,10 @@ impl SizeTable {
             TableFormat::Json => format!("{:#}\n", self.json()),
             TableFormat::Markdown => cells(full).markdown(),
             TableFormat::Latex => cells(full).latex(),
-            TableFormat::Svg => chart::svg(&self.rows),
+            TableFormat::Svg => match self.levels.last().filter(|_| self.rows.iter().any(|row| row.bases.is_some())) {
+                Some(&level) => stacks::svg(&self.rows, level),
+                None => chart::svg(&self.rows),
+            },
         }
     }
 }
@@ -156,8 +188,14 @@ fn unless_limited<T>(result: Result<T>) -> Result<Option<T>> {
     result.map(Some).or_else(|error| if error.kind() == ErrorKind::Limit { Ok(None) } else { Err(error) })
 }
 
-fn measure(name: String, document: &Document, levels: &[Level], options: &CompileOptions) -> Result<Sizes> {
-    let given = document.lexicon().map(Measured::of);
+fn measure(
+    name: String,
+    document: &Document,
+    bases: Option<Vec<u64>>,
+    levels: &[Level],
+    options: &CompileOptions,
+) -> Result<Sizes> {
+    let given = document.lexicon().map(|lexicon| Measured::of(lexicon, bases.as_deref()));
     let grammar = match document.lexicon().filter(|_| options.mend) {
         Some(lexicon) => Some(Cow::Owned(recover::mended(lexicon, &document.budget)?.tidied)),
         None if document.language(false)?.grammar().is_none() => None,
@@ -173,7 +211,7 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
     let compiled = levels.par_iter().map(|&level| {
         let compiled = document.compile(&CompileOptions { level, ..options.clone() })?;
         let unproved = compiled.doubts() != (false, false);
-        Ok((level.to_string(), Measured { unproved, ..Measured::of(compiled.lexicon()) }))
+        Ok((level.to_string(), Measured { unproved, ..Measured::of(compiled.lexicon(), bases.as_deref()) }))
     });
     Ok(Sizes {
         name,
@@ -187,5 +225,8 @@ fn measure(name: String, document: &Document, levels: &[Level], options: &Compil
         given,
         levels: compiled.collect::<Result<Vec<_>>>()?.into_iter().collect(),
         published: document.published,
+        predicted: document.extension().map(|extension| extension.predicted),
+        is_learned: document.list().is_some(),
+        bases,
     })
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use super::breakdown::Purpose;
 use super::{Measured, Sizes};
 use crate::model::lexicon::Kind;
 use crate::notation::latex;
@@ -30,6 +31,8 @@ impl Table {
         let text = |value: Option<usize>| value.map(|value| value.to_string());
         column("language".into(), &|row| Some(row.name.clone()), true);
         column("strings".into(), &|row| row.strings.clone(), true);
+        column("predicted".into(), &|row| row.predicted.map(|count| count.to_string()), false);
+        column("base values".into(), &|row| row.bases.as_ref().map(|bases| bases.iter().join(" ")), false);
         column("rules".into(), &|row| text(row.rules), true);
         column("states".into(), &|row| text(row.states), full);
         if full {
@@ -40,6 +43,14 @@ impl Table {
             let size =
                 |row: &Sizes| -> Option<Measured> { level.map_or(row.given.as_ref(), |level| row.at(level)).cloned() };
             column(name.clone(), &|row| text(size(row).map(|size| size.items)), level.is_some());
+            // The narrow table breaks down only its last lexicon, which is the one that the chart shows.
+            for (purpose, key, ..) in Purpose::ALL.into_iter().filter(|_| full || level.as_ref() == levels.last()) {
+                let count = |row: &Sizes| size(row)?.breakdown.map(|counts| counts[key]);
+                let heading = if full { format!("{name} {key}") } else { key.replace('_', " ") };
+                if purpose != Purpose::Other || rows.iter().any(|row| count(row) > Some(0)) {
+                    column(heading, &|row| text(count(row)), false);
+                }
+            }
             if full {
                 for kind in Kind::ALL {
                     column(

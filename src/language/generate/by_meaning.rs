@@ -32,18 +32,28 @@ const STEPS_PER_BOX: usize = 4;
 /// The values that some slots must have.
 type Wanted = BTreeMap<usize, Term>;
 
-/// The grammar of the strings of `grammar` that mean `meaning`.
-///
-/// Where the meanings cannot be solved for, the strings up to `max_length` are parsed one by one.
-pub(crate) fn restrict(
-    grammar: &Grammar,
-    meaning: &Term,
-    max_length: Option<usize>,
-    budget: &Budget,
-) -> Result<Grammar> {
-    by_solving(grammar, meaning, budget).or_else(|error| {
-        if max_length.is_some() { by_parsing(grammar, meaning, max_length, budget) } else { Err(error) }
-    })
+/// A grammar that is asked for the strings of one meaning after another.
+pub(crate) struct ByMeaning<'a> {
+    grammar: Cow<'a, Grammar>,
+    first_order: Result<Grammar>,
+}
+
+impl<'a> ByMeaning<'a> {
+    pub fn new(grammar: Cow<'a, Grammar>, budget: &Budget) -> Self {
+        Self { first_order: first_order(&grammar, budget), grammar }
+    }
+
+    /// The grammar of the strings that mean `meaning`.
+    ///
+    /// Where the meanings cannot be solved for, the strings up to `max_length` are parsed one by one.
+    pub fn restrict(&self, meaning: &Term, max_length: Option<usize>, budget: &Budget) -> Result<Grammar> {
+        let solved = self.first_order.as_ref().map_err(Error::clone).and_then(|own| by_solving(own, meaning, budget));
+        if solved.is_err() && max_length.is_some() {
+            by_parsing(&self.grammar, meaning, max_length, budget)
+        } else {
+            solved
+        }
+    }
 }
 
 fn by_parsing(grammar: &Grammar, meaning: &Term, max_length: Option<usize>, budget: &Budget) -> Result<Grammar> {
@@ -68,8 +78,7 @@ fn by_parsing(grammar: &Grammar, meaning: &Term, max_length: Option<usize>, budg
 }
 
 fn by_solving(grammar: &Grammar, meaning: &Term, budget: &Budget) -> Result<Grammar> {
-    let grammar = first_order(grammar, budget)?;
-    let mut solver = Solver { ranges: ranges(&grammar, meaning)?, work: 0, budget: budget.clone() };
+    let mut solver = Solver { ranges: ranges(grammar, meaning)?, work: 0, budget: budget.clone() };
     let by_lhs = grammar.by_lhs();
     let mut goals: OrderedSet<(Nt, Option<Term>)> = OrderedSet::from_iter([(grammar.start, Some(meaning.clone()))]);
     let mut rules = Vec::new();

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::model::error::{Diagnostic, Error, Result};
 use reduce::Reducer;
@@ -77,6 +77,25 @@ impl Term {
 
     pub fn is_nothing(&self) -> bool {
         matches!(self, Self::Nothing)
+    }
+
+    /// The integer that it is, from 0 to half the range, so that its neighbours are in range too.
+    pub fn natural(&self) -> Option<u64> {
+        if let Self::Int(value) = self { value.to_i64()?.to_u64() } else { None }
+    }
+
+    /// The greatest number by which it multiplies anything, and the number that it adds there, if it has a sum.
+    pub fn factor_and_addend(&self) -> Option<(BigInt, BigInt)> {
+        let mut found = None;
+        self.any(&mut |term| {
+            if let Self::Sum(sum) = term {
+                let factors = sum.iter().filter(|(product, _)| !product.is_empty()).map(|(_, factor)| factor.abs());
+                let addend = sum.get(&Vec::new()).cloned().unwrap_or_default();
+                found = found.take().max(factors.max().map(|factor| (factor, addend)));
+            }
+            false
+        });
+        found
     }
 
     pub fn polynomial(&self) -> Polynomial {

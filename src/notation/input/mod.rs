@@ -58,6 +58,8 @@ pub struct ReadOptions {
     pub variants: bool,
     /// For a table, the order in dates such as `1/2/2024`. By default it is told from the column.
     pub date_order: Option<DateOrder>,
+    /// For a table, the number to which its numerals are [continued](crate::Document::extend). By default nothing is guessed.
+    pub extend: Option<u64>,
     /// For `brackets`, whether to read the meanings behind the items.
     pub read_meanings: bool,
     /// For a lexicon, whether the exponents `e1`, `e2` and so on are empty.

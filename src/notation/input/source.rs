@@ -199,6 +199,7 @@ fn warn_of_idle_flags(format: Format, name: &str, reading: &mut Reading<'_>) {
         ("--language", options.language.is_some()),
         ("--header", options.header.is_some()),
         ("--variants", options.variants),
+        ("--extend", options.extend.is_some()),
         ("--date-order", options.date_order.is_some()),
     ];
     for (flag, _) in for_tables.into_iter().filter(|&(_, is_given)| is_given && format != Format::Table) {

@@ -11,6 +11,7 @@ use crate::language::{recover, tokens};
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Error, Result};
+use crate::model::extension::Extension;
 use crate::model::lexicon::{Lexicon, Signs};
 use crate::model::text::quoted;
 pub(super) use names::FeatureNames;
@@ -58,6 +59,8 @@ pub(crate) struct Export<'a> {
     pub options: &'a WriteOptions,
     /// What the compiler knows of the lexicon, as the fields of the JSON report.
     pub report: &'a [(&'static str, serde_json::Value)],
+    /// How the table that it comes from was continued.
+    pub extension: Option<&'a Extension>,
     pub budget: Budget,
 }
 
@@ -72,6 +75,9 @@ pub(crate) fn write(name: &str, content: &Content, export: &Export<'_>) -> Resul
     } else {
         as_it_is(name, content, export)?
     };
+    if let (Some(extension), Format::Cfg | Format::Mcfg | Format::Plain) = (export.extension, format) {
+        written.text += &format!("\n# Continued from a table: {}.\n", extension.caveat());
+    }
     if let Content::Lexicon(lexicon) = content {
         if format.implies_tokens() && !export.options.tokens && !tokens::are_its_words(lexicon) {
             let message =

@@ -58,8 +58,8 @@ pub(crate) struct Sheet {
 /// The delimiter of a text that begins with the header that mgc writes.
 pub(super) fn own_delimiter(text: &str) -> Option<char> {
     match text.split_once('\n')?.0 {
-        "meaning\ttext" => Some('\t'),
-        "meaning,text" => Some(','),
+        "meaning\ttext" | "meaning\ttext\tstatus" => Some('\t'),
+        "meaning,text" | "meaning,text,status" => Some(','),
         "text" => Some(NO_DELIMITER),
         _ => None,
     }

@@ -19,9 +19,12 @@ pub(super) const LANGUAGES: &str = "languageid language lang locale doculect var
 /// Columns that count the rows.
 pub(super) const IDS: &str = "id index row rowid unnamed0 cogid cognacy";
 /// Columns that plainly hold neither meanings nor texts.
-pub(super) const REMARKS: &str = "no nr comment comments note notes remark remarks source sources reference speaker \
+pub(super) const REMARKS: &str = "status no nr comment comments note notes remark remarks source sources reference speaker \
     page gloss translation segments tokens count frequency bemerkung bemerkungen anmerkung anmerkungen kommentar notiz \
     quelle commentaire commentaires remarque remarques nota notas comentario comentarios";
+/// The column in which a continued table marks its guesses, and the mark.
+pub(super) const STATUS: &str = "status";
+pub(super) const PREDICTED: &str = "predicted";
 /// A header stands within so many rows of the top.
 const HEAD: usize = 20;
 

@@ -128,7 +128,8 @@ impl Table {
     /// The language at this place among its [`languages`](Self::languages).
     pub fn language(&self, number: usize, reading: &mut Reading<'_>) -> Result<Content> {
         let (sheet, language) = (&self.sheet, &self.languages[number]);
-        let rows = language.rows.iter().map(|&row| &sheet.rows[row]).collect_vec();
+        let mut rows = language.rows.iter().map(|&row| &sheet.rows[row]).collect_vec();
+        self.heed_guesses(&mut rows, reading);
         // Languages side by side share their column of meanings, gaps and all.
         let typed = if self.columns.texts.len() > 1 { &self.columns.body } else { &language.rows };
         let cells = typed.iter().filter_map(|&row| Some(sheet.rows[row].cell(self.columns.meaning?)));
@@ -166,6 +167,21 @@ impl Table {
             *rows = Some(places);
         }
         Ok(content)
+    }
+
+    /// Rows that are marked as predicted are no evidence for further guesses.
+    fn heed_guesses(&self, rows: &mut Vec<&Row>, reading: &mut Reading<'_>) {
+        let headings = self.columns.header.iter().flat_map(|&header| &self.sheet.rows[header].cells);
+        let Some(column) = headings.map(|cell| head::key(cell)).position(|key| key == head::STATUS) else { return };
+        let guesses = rows.iter().filter(|row| row.cell(column) == head::PREDICTED).count();
+        let marked = format!("{} has {} marked as predicted", self.sheet.name(), counted(guesses, "row"));
+        if guesses > 0 && reading.options.extend.is_some() {
+            rows.retain(|row| row.cell(column) != head::PREDICTED);
+            reading.report(Diagnostic::note(format!("{marked}, which are predicted anew")));
+        } else if guesses > 0 {
+            let message = Diagnostic::note(format!("{marked}, which are taken as they stand, and may be wrong"));
+            reading.report(message.help("remove the mark of each that a speaker has confirmed"));
+        }
     }
 
     /// Where the rows begin that have words in a column of numbers, and nothing else below them.

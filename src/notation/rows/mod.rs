@@ -32,6 +32,7 @@ pub(super) use cells::Sheet;
 pub use dates::DateOrder;
 pub(super) use list::Table;
 pub use typed::Cell;
+pub(crate) use values::read_value;
 pub(super) use write::write;
 
 /// A file of fewer lines is not taken for a list of texts unless it is said to be one.

@@ -9,7 +9,7 @@ use super::forms;
 use crate::model::error::{Diagnostic, Result};
 use crate::model::meaning::Term;
 use crate::model::text::quote;
-use crate::notation::input::expression;
+use crate::notation::input::{decode, expression};
 
 /// What stands between groups of digits.
 const SEPARATORS: [char; 10] = [',', '.', ' ', '\'', '’', '_', '\u{a0}', '\u{202f}', '\u{2009}', '\u{66c}'];
@@ -90,6 +90,17 @@ pub(super) fn concept(name: &str) -> Term {
 /// Whether two neighbouring cells look like `1,000` without quotes.
 pub(super) fn is_cut_number(left: &str, right: &str) -> bool {
     is_digits(left.trim_start_matches('-')) && is_digits(right)
+}
+
+/// A meaning that stands alone: a term, or a time, a date or a number as a table has it. `name` says where it is from.
+pub(crate) fn read_value(name: &str, text: &str) -> Result<Term> {
+    let text = &decode::normalized(text.trim());
+    let as_cell = || Numbers { has_three_places: false, ..Numbers::of([].into_iter(), None) }.meaning(text, &mut drop);
+    // A date would also pass as a difference.
+    if begins_with_digit(text) && Date::of(&in_ascii(text)).is_some() {
+        return as_cell();
+    }
+    expression::read_alone(name, text).or_else(|error| as_cell().map_err(|_| error))
 }
 
 /// How a column writes its meanings.

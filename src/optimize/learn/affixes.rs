@@ -43,32 +43,34 @@ impl<'a> Affixes<'a> {
         Self { values }
     }
 
-    /// Gives a phrase an analysis as a stem and an affix, if there is evidence. `is_sign` tells a letter that is
-    /// no part of a word. Without `new_stems`, the stem must be a row.
-    pub fn strip(
-        &self,
-        pool: &mut Pool<'a>,
-        phrase: PhraseId,
-        new_stems: bool,
-        is_sign: &dyn Fn(Letter) -> bool,
-    ) -> bool {
+    /// Gives a phrase an analysis as a stem and an affix, if there is evidence. Without `new_stems`, the stem must
+    /// be a row, or the affix a word of its own.
+    pub fn strip(&self, pool: &mut Pool<'a>, phrase: PhraseId, new_stems: bool) -> bool {
         let (value, text) = (pool.phrases[phrase].value, pool.phrases[phrase].text);
         let mut found = Vec::new();
         for end in End::BOTH {
             let signs = text.len()
                 - (0..text.len())
-                    .take_while(|&count| end.other().split(text, count + 1).0.iter().all(|&letter| is_sign(letter)))
+                    .take_while(|&count| {
+                        end.other().split(text, count + 1).0.iter().all(|&letter| pool.is_sign(letter))
+                    })
                     .count();
-            for length in stems(pool, phrase, end).chain((1..text.len()).contains(&signs).then_some(signs)) {
+            let is_border = |length: usize| {
+                let cut = if end == End::Front { length } else { text.len() - length };
+                pool.is_between_words(text, cut)
+            };
+            let borders = (1..text.len()).filter(|&length| is_border(length));
+            for length in stems(pool, phrase, end).chain(borders) {
                 let (stem, affix) = end.split(text, length);
                 let (known, values) =
                     (pool.find(value, stem), self.values.get(&(end.other(), affix)).copied().unwrap_or(0));
                 let values = values.saturating_sub(if affix.len() == 1 { FOR_ONE_LETTER } else { 0 });
                 let is_row = known.is_some_and(|known| pool.is_row(known));
                 let is_affix = length >= signs
+                    || is_border(length) && values >= VALUES_IF_KNOWN
                     || is_row && (values >= VALUES_IF_KNOWN || length >= UNMISTAKABLE)
                     || new_stems && values >= if known.is_some() { VALUES_IF_KNOWN } else { VALUES_IF_NEW };
-                if is_affix {
+                if is_affix && pool.may_mean(stem, value) && !pool.is_numeral(affix) {
                     found.push(((is_row, length), end));
                 }
             }

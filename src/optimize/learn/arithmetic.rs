@@ -10,11 +10,12 @@
 //! sechsu|ndvierzig      sechsu: in 8, cheap        ndvierzig: in 9, cheap
 //! ```
 //!
-//! The cheapest split is taken if it costs less than the whole. It looks at a bounded number of relatives.
+//! The reading that the bases give is tried first, so that like rows are split alike. The cheapest split is taken if it costs less than the whole. It looks at a bounded number of relatives.
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::bases::{Bases, LONGEST, Parts};
 use super::pool::{Analysis, End, Letter, Operation, PhraseId, Pool, Value};
 
 // These costs are in letters. They are tuning values, chosen by the borders that they give in many languages.
@@ -28,6 +29,8 @@ const UNLIKE: f64 = 4.0;
 const UNLIKE_IF_AFFIX: f64 = 1.0;
 /// The same for the low part.
 const UNLIKE_IF_LOW: f64 = 4.0;
+/// A reading other than the one that the bases give.
+const UNUSUAL: f64 = 1.0;
 /// What a split must save.
 const MARGIN: f64 = 0.5;
 /// A split with a row at one end that costs less is taken at once, which is what makes a large table quick.
@@ -40,11 +43,9 @@ const TWENTY: u64 = 20;
 const SMALL_BASES: [u64; 6] = [15, 12, 8, 6, 5, 4];
 /// The most that is taken away from a multiple of ten.
 const MOST_SUBTRACTED: u64 = 5;
-/// A longer text is split only where that is obvious, since trying all places is quadratic.
-const LONGEST: usize = 300;
 
-#[derive(Clone, Copy, Debug)]
-enum Reading {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Reading {
     Compound {
         operation: Operation,
         high: u64,
@@ -57,11 +58,27 @@ enum Reading {
     },
 }
 
-/// The readings of a value, those with the largest base first.
+/// The reading that the bases of the table give a value.
+pub(super) fn usual(value: Value, bases: &Bases) -> Option<Reading> {
+    let Value::Number(number) = value else { return readings(value).pop() };
+    match bases.parts(number) {
+        Parts::Word => None,
+        Parts::Product { factor, base } => Some(Reading::Multiple { base, low: factor }),
+        Parts::Sum { high, low } => {
+            let base = bases.below(number)?;
+            let base = [base, bases.step(base), 2 * base].into_iter().find(|&base| high % base == 0 && low < base)?;
+            Some(Reading::Compound { operation: Operation::Sum(base), high, low })
+        }
+    }
+}
+
+/// The readings of a value in any system, those with the largest base first.
 fn readings(value: Value) -> Vec<Reading> {
     let number = match value {
         Value::Number(number) => number,
-        Value::Pair(name, high, low) => return vec![Reading::Compound { operation: Operation::Pair(name), high, low }],
+        Value::Pair(name, high, low) => {
+            return vec![Reading::Compound { operation: Operation::Pair(name, [0, 0]), high, low }];
+        }
         Value::Other(_) => return Vec::new(),
     };
     let powers = std::iter::successors(Some(10_u64), |power| power.checked_mul(10));
@@ -86,13 +103,13 @@ fn readings(value: Value) -> Vec<Reading> {
 
 /// The numbers from `1` below `end` that lie near `own`, other than it.
 fn around(own: u64, end: u64) -> impl Iterator<Item = u64> {
-    let first = own.saturating_sub(NEAR).max(1);
+    let first = own.saturating_sub(NEAR).min(end.saturating_sub(2 * NEAR)).max(1);
     (first..end.min(first.saturating_add(2 * NEAR))).filter(move |&other| other != own)
 }
 
 impl Reading {
     /// The values of the high and the low part.
-    fn values(self) -> [Value; 2] {
+    pub fn values(self) -> [Value; 2] {
         match self {
             Self::Compound { high, low, .. } => [high, low].map(Value::Number),
             Self::Multiple { base, low } => [base, low].map(Value::Number),
@@ -110,7 +127,7 @@ impl Reading {
         match self {
             Self::Compound { operation: Operation::Sum(base), high, low } => {
                 // Only numbers with as many digits count: 157 does not show that 57 is 40 + 17.
-                let ceiling = 10_u64.saturating_pow((high + low).ilog10() + 1);
+                let ceiling = 10_u64.saturating_pow((high + low).ilog10() + 1).max(high + base);
                 [
                     numbers(&mut around(low, base).map(|other| high.checked_add(other))),
                     numbers(&mut around(high / base, ceiling / base).map(|times| (times * base).checked_add(low))),
@@ -124,7 +141,7 @@ impl Reading {
                 ),
                 numbers(&mut around(high / 10, u64::MAX / 10).map(|times| Some(times * 10 - low))),
             ],
-            Self::Compound { operation: Operation::Pair(name), high, low } => {
+            Self::Compound { operation: Operation::Pair(name, _), high, low } => {
                 let others = |own: u64| {
                     (own.saturating_sub(6 * NEAR)..own.saturating_add(6 * NEAR)).filter(move |&other| other != own)
                 };
@@ -203,27 +220,49 @@ impl<'a> Evidence<'a> {
         })
     }
 
+    /// Whether a relative has the part too.
+    fn recurs(&self, length: usize) -> bool {
+        self.shared.iter().any(|&shared| shared >= length)
+    }
+
+    /// Whether the part has a whole row.
+    fn holds_a_row(&self, length: usize) -> bool {
+        self.likeness(self.end.split(self.text, length).0).any(|(_, lacking)| lacking == 0.0)
+    }
+
     /// Whether the part has most of a row.
     fn resembles_a_row(&self, length: usize) -> bool {
         self.likeness(self.end.split(self.text, length).0).any(|(_, lacking)| lacking < 0.5)
     }
 }
 
-struct Split {
-    reading: Reading,
-    high_end: End,
+pub(super) struct Split {
+    pub reading: Reading,
+    pub high_end: End,
     /// The letters of the low part.
-    low_length: usize,
+    pub low_length: usize,
 }
 
 /// Gives a phrase an analysis in two parts, if one pays.
-pub(super) fn split(pool: &mut Pool<'_>, phrase: PhraseId) -> bool {
+pub(super) fn split(pool: &mut Pool<'_>, phrase: PhraseId, bases: &Bases) {
     let (value, text) = (pool.phrases[phrase].value, pool.phrases[phrase].text);
-    let readings = readings(value);
-    let found = obvious(pool, text, &readings)
-        .or_else(|| cheapest(pool, text, &readings))
-        .or_else(|| by_small_base(pool, value, text));
-    let Some(Split { reading, high_end, low_length }) = found else { return false };
+    let usual = usual(value, bases);
+    if let Some(split) = usual.and_then(|usual| full_hour(pool, text, usual).or_else(|| obvious(pool, text, usual))) {
+        return carry_out(pool, phrase, split);
+    }
+    let others = readings(value).into_iter().filter(|&other| Some(other) != usual);
+    let price = if bases.chain.is_empty() { 0.0 } else { UNUSUAL };
+    let priced = usual.map(|usual| (usual, 0.0)).into_iter().chain(others.map(|other| (other, price))).collect_vec();
+    let between_words = if matches!(value, Value::Pair(..)) { cheapest(pool, text, &priced, true) } else { None };
+    let found =
+        between_words.or_else(|| cheapest(pool, text, &priced, false)).or_else(|| by_small_base(pool, value, text));
+    if let Some(split) = found {
+        carry_out(pool, phrase, split);
+    }
+}
+
+pub(super) fn carry_out(pool: &mut Pool<'_>, phrase: PhraseId, Split { reading, high_end, low_length }: Split) {
+    let text = pool.phrases[phrase].text;
     let ((low_text, high_text), [high, low]) = (high_end.other().split(text, low_length), reading.values());
     let low = pool.intern(low, low_text);
     pool.phrases[phrase].analysis = match reading {
@@ -234,48 +273,82 @@ pub(super) fn split(pool: &mut Pool<'_>, phrase: PhraseId) -> bool {
             Analysis::Affixed { stem: low, factor: base, affix: high_text, affix_end: high_end }
         }
     };
-    true
 }
 
 /// The lengths of the rows with this value that stand at one end of the text, and are not all of it.
-fn rows_at(pool: &Pool<'_>, text: &[Letter], end: End, value: Value) -> impl Iterator<Item = usize> {
+pub(super) fn rows_at(pool: &Pool<'_>, text: &[Letter], end: End, value: Value) -> impl Iterator<Item = usize> {
     let fits = move |row: &&[Letter]| (1..text.len()).contains(&row.len()) && end.shared(text, row) == row.len();
     pool.rows_meaning(value).filter(fits).map(<[Letter]>::len)
 }
 
-fn obvious<'a>(pool: &Pool<'a>, text: &'a [Letter], readings: &[Reading]) -> Option<Split> {
-    for (&reading, high_end) in itertools::iproduct!(readings, End::BOTH) {
-        let [high, low] = reading.values();
+impl Split {
+    /// Whether each part may have its value.
+    pub fn keeps_values(&self, pool: &Pool<'_>, text: &[Letter]) -> bool {
+        let ((low_text, high_text), [high, low]) =
+            (self.high_end.other().split(text, self.low_length), self.reading.values());
+        pool.may_mean(low_text, low) && pool.may_mean(high_text, high)
+    }
+}
+
+/// A time whose minutes are silent: most other times of its hour begin or end with all of it.
+fn full_hour<'a>(pool: &Pool<'a>, text: &'a [Letter], reading: Reading) -> Option<Split> {
+    let Reading::Compound { operation: Operation::Pair(..), high, low: 0 } = reading else { return None };
+    let [relatives, _] = reading.relatives();
+    let is_whole = |&end: &End| {
+        let Evidence { shared, .. } = Evidence::new(pool, text, end, (Value::Number(high), UNLIKE), &relatives);
+        2 * shared.iter().filter(|&&shared| shared == text.len()).count() > shared.len()
+    };
+    End::BOTH.into_iter().find(is_whole).map(|high_end| Split { reading, high_end, low_length: 0 })
+}
+
+fn obvious<'a>(pool: &Pool<'a>, text: &'a [Letter], reading: Reading) -> Option<Split> {
+    let [high, low] = reading.values();
+    for high_end in End::BOTH {
         for low_length in rows_at(pool, text, high_end.other(), low) {
-            let [relatives, _] = reading.relatives();
-            if Evidence::new(pool, text, high_end, (high, reading.unlike()), &relatives).cost(text.len() - low_length)
-                < OBVIOUS
-            {
-                return Some(Split { reading, high_end, low_length });
+            let ([relatives, _], length) = (reading.relatives(), text.len() - low_length);
+            let evidence = Evidence::new(pool, text, high_end, (high, reading.unlike()), &relatives);
+            let split = Split { reading, high_end, low_length };
+            if (evidence.holds_a_row(length) || evidence.cost(length) < OBVIOUS) && split.keeps_values(pool, text) {
+                return Some(split);
             }
         }
     }
     None
 }
 
-fn cheapest<'a>(pool: &Pool<'a>, text: &'a [Letter], readings: &[Reading]) -> Option<Split> {
+/// Each reading has its price. A text that is too long to try at all places is not split.
+fn cheapest<'a>(
+    pool: &Pool<'a>,
+    text: &'a [Letter],
+    readings: &[(Reading, f64)],
+    between_words: bool,
+) -> Option<Split> {
     let (mut best, mut lowest) = (None, text.len() as f64 + PART - MARGIN);
-    for &reading in readings.iter().filter(|_| text.len() <= LONGEST) {
+    for &(reading, price) in readings.iter().filter(|_| text.len() <= LONGEST) {
         let ([high, low], [of_high, of_low]) = (reading.values(), reading.relatives());
         for high_end in End::BOTH {
             let high = Evidence::new(pool, text, high_end, (high, reading.unlike()), &of_high);
             let low = Evidence::new(pool, text, high_end.other(), (low, UNLIKE_IF_LOW), &of_low);
             for low_length in 1..text.len() {
-                let cost = low.cost(low_length) + high.cost(text.len() - low_length);
-                // 17 and 27 share the 7 however they are read, so a difference must show its larger number.
-                let is_difference = matches!(reading, Reading::Compound { operation: Operation::Difference, .. });
-                // Any word could be one times itself, so that reading must show the word for one.
-                let is_once = matches!(reading, Reading::Multiple { low: 1, .. });
-                if cost < lowest
-                    && (!is_difference || high.resembles_a_row(text.len() - low_length))
-                    && (!is_once || low.resembles_a_row(low_length))
-                {
-                    (best, lowest) = (Some(Split { reading, high_end, low_length }), cost);
+                let high_length = text.len() - low_length;
+                let cut = if high_end == End::Front { high_length } else { low_length };
+                let cost = price + low.cost(low_length) + high.cost(high_length);
+                if cost >= lowest || between_words && !pool.is_between_words(text, cut) {
+                    continue;
+                }
+                let is_shown = match reading {
+                    // 17 and 27 share the 7 however they are read, so a difference must show its larger number.
+                    Reading::Compound { operation: Operation::Difference, .. } => high.resembles_a_row(high_length),
+                    // Any word could be one times itself. So it must show the word for one, or both parts must recur.
+                    Reading::Multiple { low: 1, .. } => {
+                        high.recurs(high_length) && (low.resembles_a_row(low_length) || low.recurs(low_length))
+                            || low.holds_a_row(low_length)
+                    }
+                    _ => true,
+                };
+                let split = Split { reading, high_end, low_length };
+                if is_shown && split.keeps_values(pool, text) {
+                    (best, lowest) = (Some(split), cost);
                 }
             }
         }
@@ -292,10 +365,8 @@ fn by_small_base(pool: &Pool<'_>, value: Value, text: &[Letter]) -> Option<Split
             rows_at(pool, text, high_end.other(), Value::Number(low)).next().filter(|_| low > 0 && high > 0)?;
         let high_length = rows_at(pool, text, high_end, Value::Number(high)).next()?;
         let reading = Reading::Compound { operation: Operation::Sum(base), high, low };
-        (text.len().div_ceil(2)..=text.len()).contains(&(low_length + high_length)).then_some(Split {
-            reading,
-            high_end,
-            low_length,
-        })
+        let (split, covered) = (Split { reading, high_end, low_length }, low_length + high_length);
+        let fits = (text.len().div_ceil(2)..=text.len()).contains(&covered) && split.keeps_values(pool, text);
+        fits.then_some(split)
     })
 }

@@ -8,7 +8,7 @@
 //! ```
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pool::PhraseId;
 use super::template::{Filled, Template};
@@ -31,13 +31,16 @@ pub(super) struct Classes<'a> {
     pub alternatives: Vec<Vec<Alternative<'a>>>,
 }
 
+/// The phrases that stand for groups of others, with those.
+type Groups = FxHashMap<PhraseId, Class>;
+
 /// `filled` has the template of each phrase that is no word.
-pub(super) fn gather(rows: Class, filled: &[Option<Filled>]) -> Classes<'_> {
+pub(super) fn gather<'a>(rows: Class, filled: &'a [Option<Filled>], groups: &Groups) -> Classes<'a> {
     // A first pass finds the classes that slots take, so that a larger class can link to them.
     let mut members = OrderedSet::from_iter([rows]);
     let mut next = 0;
     while let Some(class) = members.get_index(next).cloned() {
-        own_alternatives(&class, filled, &mut members);
+        own_alternatives(&class, filled, groups, &mut members);
         next += 1;
     }
     let by_first = members
@@ -65,7 +68,7 @@ pub(super) fn gather(rows: Class, filled: &[Option<Filled>]) -> Classes<'_> {
                 own.push(Alternative::Link(other));
             }
         }
-        own.extend(own_alternatives(&left.into_iter().sorted().collect_vec(), filled, &mut members));
+        own.extend(own_alternatives(&left.into_iter().sorted().collect_vec(), filled, groups, &mut members));
         for alternative in &own {
             match alternative {
                 Alternative::Word(_) => {}
@@ -83,6 +86,7 @@ pub(super) fn gather(rows: Class, filled: &[Option<Filled>]) -> Classes<'_> {
 fn own_alternatives<'a>(
     phrases: &[PhraseId],
     filled: &'a [Option<Filled>],
+    groups: &Groups,
     classes: &mut OrderedSet<Class>,
 ) -> Vec<Alternative<'a>> {
     let mut alternatives = Vec::new();
@@ -93,6 +97,10 @@ fn own_alternatives<'a>(
             None => alternatives.push(Alternative::Word(phrase)),
         }
     }
+    let ungrouped = |class: &Class| -> Class {
+        let members = class.iter().flat_map(|own| groups.get(own).map_or(std::slice::from_ref(own), Vec::as_slice));
+        members.copied().sorted().dedup().collect()
+    };
     for (template, cells) in by_template {
         let pairs = cells.iter().filter_map(|cell| Some((cell.first, cell.second?))).collect_vec();
         let blocks = if pairs.is_empty() {
@@ -107,7 +115,7 @@ fn own_alternatives<'a>(
         for slots in blocks {
             alternatives.push(Alternative::Block(
                 template,
-                slots.into_iter().map(|class| classes.insert_full(class).0).collect(),
+                slots.into_iter().map(|class| classes.insert_full(ungrouped(&class)).0).collect(),
             ));
         }
     }

@@ -79,7 +79,9 @@ fn predictions(pool: &Pool<'_>, Template { kind, texts }: &Template, cells: &[&F
                 match operation {
                     Operation::Sum(_) => Value::Number(high.checked_add(low)?),
                     Operation::Difference => Value::Number(high.checked_sub(low)?),
-                    Operation::Pair(name) => Value::Pair(name, high, low),
+                    Operation::Pair(name, [first, second]) => {
+                        Value::Pair(name, high.checked_add_signed(first)?, low.checked_add_signed(second)?)
+                    }
                 }
             }
         };

@@ -1,6 +1,8 @@
 //! The phrases that are known so far: the rows of the table, and the parts that they were split into.
 
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use num_integer::Integer;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 /// A piece of text that is never cut, by its number.
@@ -23,8 +25,8 @@ pub(super) enum Operation {
     /// The high part is a multiple of this base, and the low part less than it.
     Sum(u64),
     Difference,
-    /// The high part is the first argument of the term with this name.
-    Pair(usize),
+    /// The high part is the first argument of the term with this name. Each argument is its part and a constant.
+    Pair(usize, [i64; 2]),
 }
 
 /// The end of a text at which a part stands.
@@ -91,16 +93,44 @@ impl Analysis<'_> {
 pub(super) struct Phrase<'a> {
     pub value: Value,
     pub text: &'a [Letter],
-    /// Its parts are shorter than it is, so there is no cycle.
+    /// Its parts are shorter than it is, or it is a time and they are numbers. So there is no cycle.
     pub analysis: Analysis<'a>,
 }
 
 /// The rows are the first phrases. The others are *bound*: they stand only inside rows.
+#[derive(Default)]
 pub(super) struct Pool<'a> {
     pub phrases: Vec<Phrase<'a>>,
     pub row_count: usize,
     ids: FxHashMap<(Value, &'a [Letter]), PhraseId>,
     by_value: FxHashMap<Value, SmallVec<[PhraseId; 2]>>,
+    /// The texts of the rows that mean numbers other than zero.
+    numerals: FxHashSet<&'a [Letter]>,
+    /// Marks the letters that are no part of a word.
+    signs: &'a [bool],
+    /// The phrases that stand for many numerals, and have no text.
+    pub unlisted: FxHashMap<PhraseId, Span>,
+}
+
+/// What can be said of many numbers without listing them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub least: u64,
+    pub greatest: u64,
+    pub count: u64,
+    /// They are all multiples of this.
+    pub divisor: u64,
+}
+
+impl Span {
+    pub fn plus(self, number: u64) -> Self {
+        Self {
+            least: self.least + number,
+            greatest: self.greatest + number,
+            divisor: self.divisor.gcd(&number),
+            ..self
+        }
+    }
 }
 
 /// The most phrases of one value that serve as evidence, which keeps the time linear.
@@ -108,13 +138,60 @@ const MOST_SYNONYMS: usize = 24;
 
 impl<'a> Pool<'a> {
     /// Equal rows are one.
-    pub fn new(rows: impl Iterator<Item = (Value, &'a [Letter])>) -> Self {
-        let mut pool =
-            Self { phrases: Vec::new(), row_count: 0, ids: FxHashMap::default(), by_value: FxHashMap::default() };
+    pub fn new(rows: impl Iterator<Item = (Value, &'a [Letter])>, signs: &'a [bool]) -> Self {
+        let mut pool = Self { signs, ..Self::default() };
         for (value, text) in rows {
             pool.intern(value, text);
+            if matches!(value, Value::Number(1..)) {
+                pool.numerals.insert(text);
+            }
         }
         Self { row_count: pool.phrases.len(), ..pool }
+    }
+
+    pub fn is_sign(&self, letter: Letter) -> bool {
+        self.signs[letter as usize]
+    }
+
+    pub fn are_signs(&self, text: &[Letter]) -> bool {
+        text.iter().all(|&letter| self.is_sign(letter))
+    }
+
+    /// Whether a sign stands beside the place before the letter `cut`, which is not the first.
+    pub fn is_between_words(&self, text: &[Letter], cut: usize) -> bool {
+        self.is_sign(text[cut - 1]) || self.is_sign(text[cut])
+    }
+
+    /// A text without the signs at its ends.
+    fn word<'b>(&self, text: &'b [Letter]) -> &'b [Letter] {
+        let start = text.iter().take_while(|&&letter| self.is_sign(letter)).count();
+        &text[start..text.len() - text[start..].iter().rev().take_while(|&&letter| self.is_sign(letter)).count()]
+    }
+
+    pub fn is_numeral(&self, text: &[Letter]) -> bool {
+        self.numerals.contains(self.word(text))
+    }
+
+    /// Whether a part may have this value. A row keeps its own, and signs alone have none.
+    pub fn may_mean(&self, text: &[Letter], value: Value) -> bool {
+        let is_row_of_it = || self.find(value, self.word(text)).is_some_and(|phrase| self.is_row(phrase));
+        !self.are_signs(text) && (!self.is_numeral(text) || is_row_of_it())
+    }
+
+    /// `None` unless they are all numbers.
+    pub fn span(&self, phrases: &[PhraseId]) -> Option<Span> {
+        let of_one = |phrase: &PhraseId| match (self.unlisted.get(phrase), self.phrases[*phrase].value) {
+            (Some(&span), _) => Some(span),
+            (None, Value::Number(number)) => Some(Span { least: number, greatest: number, count: 1, divisor: number }),
+            _ => None,
+        };
+        let spans: Vec<Span> = phrases.iter().map(of_one).collect::<Option<_>>()?;
+        spans.into_iter().unique_by(|span| (span.least, span.greatest)).reduce(|all, own| Span {
+            least: all.least.min(own.least),
+            greatest: all.greatest.max(own.greatest),
+            count: all.count + own.count,
+            divisor: all.divisor.gcd(&own.divisor),
+        })
     }
 
     pub fn intern(&mut self, value: Value, text: &'a [Letter]) -> PhraseId {

@@ -13,7 +13,7 @@ use itertools::Itertools;
 
 use super::Table;
 use super::classes::{Alternative, Classes};
-use super::pool::{Analysis, End, Letter, Operation, PhraseId, Pool, Value};
+use super::pool::{Analysis, End, Letter, Operation, PhraseId, Pool, Span, Value};
 use super::template::{Kind, Template};
 use crate::model::error::Result;
 use crate::model::grammar::{Grammar, Rule, Symbol, simplify};
@@ -23,7 +23,16 @@ use crate::optimize::restructure::names::name_part;
 
 /// A multiple of this or more is written where it is used: `Unit "hundred" Below100 => 100 * $1 + $2`.
 const WRITTEN_OUT: u64 = 100;
-const MULTIPLES: [(u64, &str); 4] = [(1_000, "Thousands"), (100, "Hundreds"), (20, "Twenties"), (10, "Tens")];
+const MULTIPLES: [(u64, &str); 8] = [
+    (1_000_000, "Millions"),
+    (100_000, "Lakhs"),
+    (10_000, "Myriads"),
+    (1_000, "Thousands"),
+    (100, "Hundreds"),
+    (20, "Twenties"),
+    (12, "Dozens"),
+    (10, "Tens"),
+];
 
 struct Writer<'a> {
     table: &'a Table,
@@ -84,13 +93,13 @@ impl Writer<'_> {
     /// A lone word is written in its place, unless it would then run into other text or leave no slot.
     fn block(&mut self, Template { kind, texts }: &Template, slots: &[usize]) -> Result<(Vec<Symbol>, Term)> {
         let is_apart =
-            |place: usize| texts[place..=place + 1].iter().flatten().all(|&letter| self.table.is_sign(letter));
+            |place: usize| texts[place..=place + 1].iter().flatten().all(|&letter| self.pool.is_sign(letter));
         let high = usize::from(matches!(kind, Kind::Compound { high_end: End::Back, .. }));
         let places = if slots.len() == 2 { vec![high, 1 - high] } else { Vec::new() };
-        let written = places
-            .into_iter()
-            .filter(|&place| is_apart(place))
-            .find_map(|place| Some((place, self.lone_word(slots[place])?)));
+        let lone = places.into_iter().filter_map(|place| Some((place, self.lone_word(slots[place])?)));
+        let is_silent = |phrase: PhraseId| self.pool.phrases[phrase].text.is_empty();
+        let written = lone.filter(|&(place, phrase)| is_apart(place) || is_silent(phrase));
+        let written = written.min_by_key(|&(_, phrase)| !is_silent(phrase));
         let (mut rhs, mut values, mut text) = (Vec::new(), Vec::new(), texts[0].clone());
         for (place, &class) in slots.iter().enumerate() {
             match written {
@@ -111,8 +120,10 @@ impl Writer<'_> {
             Kind::Affixed { factor } => values[0].times(&Term::int(factor))?,
             Kind::Compound { operation: Operation::Sum(_), .. } => values[0].plus(1, &values[1]),
             Kind::Compound { operation: Operation::Difference, .. } => values[high].plus(-1, &values[1 - high]),
-            Kind::Compound { operation: Operation::Pair(name), .. } => {
-                Term::Named(self.table.names[name].clone(), vec![values[high].clone(), values[1 - high].clone()])
+            Kind::Compound { operation: Operation::Pair(name, shifts), .. } => {
+                let arguments = [high, 1 - high].into_iter().zip(shifts);
+                let arguments = arguments.map(|(place, shift)| values[place].plus(1, &Term::int(shift)));
+                Term::Named(self.table.names[name].clone(), arguments.collect())
             }
         };
         Ok((rhs, meaning))
@@ -135,15 +146,12 @@ impl Writer<'_> {
         self.grammar.names.fresh(if are_numbers { "Numeral" } else { "Phrase" });
         for (place, context) in contexts.into_iter().enumerate().skip(1) {
             let members = &self.classes.members[place];
-            let name = match coverage(members.iter().map(|&phrase| self.pool.phrases[phrase].value)) {
+            let is_free = |phrase: &PhraseId| self.pool.is_row(*phrase) || self.pool.unlisted.contains_key(phrase);
+            let name = match coverage(self.pool.span(members)) {
                 // A class that is not written must not take a good name.
                 _ if self.classes.alternatives[place].is_empty() => "unused".to_owned(),
-                name if members.iter().all(|&phrase| self.pool.is_row(phrase))
-                    && self.grammar.names.get(&name).is_none() =>
-                {
-                    name
-                }
-                name if members.iter().all(|&phrase| self.pool.is_row(phrase)) => name + &context.unwrap_or_default(),
+                name if members.iter().all(is_free) && self.grammar.names.get(&name).is_none() => name,
+                name if members.iter().all(is_free) => name + &context.unwrap_or_default(),
                 name => name + &context.unwrap_or_else(|| "_bound".to_owned()),
             };
             self.grammar.names.fresh(&name);
@@ -151,13 +159,9 @@ impl Writer<'_> {
     }
 }
 
-fn coverage(values: impl Iterator<Item = Value>) -> String {
-    let number = |value| if let Value::Number(number) = value { Some(number) } else { None };
-    let Some(numbers) = values.sorted_unstable().dedup().map(number).collect::<Option<Vec<u64>>>() else {
-        return "Part".to_owned();
-    };
-    let (low, high) = (numbers[0], numbers[numbers.len() - 1]);
-    let has_all = |step: u64| low % step == 0 && numbers.iter().tuple_windows().all(|(a, b)| b - a == step);
+fn coverage(span: Option<Span>) -> String {
+    let Some(Span { least: low, greatest: high, count, divisor }) = span else { return "Part".to_owned() };
+    let has_all = |step: u64| divisor % step == 0 && count == (high - low) / step + 1;
     match MULTIPLES.iter().find(|(step, _)| has_all(*step)) {
         _ if low == high => format!("N{low}"),
         _ if has_all(1) && low == 1 && high % 10 == 9 => format!("Below{}", high + 1),

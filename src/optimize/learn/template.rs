@@ -32,7 +32,7 @@ pub(super) struct Filled {
 impl Filled {
     /// `None` for a word. The linking text of a bound part moves into the template, where it belongs:
     /// `vier|undzwanzig` is `Unit "und" Tens`. Two affixes never join, unless one is only signs.
-    pub fn of(pool: &Pool<'_>, phrase: PhraseId, is_sign: &dyn Fn(Letter) -> bool) -> Option<Self> {
+    pub fn of(pool: &Pool<'_>, phrase: PhraseId) -> Option<Self> {
         let mut texts: [Vec<Letter>; 3] = Default::default();
         let (kind, mut slots) = match pool.phrases[phrase].analysis {
             Analysis::Word => return None,
@@ -51,13 +51,12 @@ impl Filled {
                 )
             }
         };
-        let are_signs = |text: &[Letter]| text.iter().all(|&letter| is_sign(letter));
         let has_middle = slots.len() == 2;
         for (place, slot) in slots.iter_mut().enumerate() {
             while let Analysis::Affixed { stem, factor: 1, affix, affix_end } = pool.phrases[*slot].analysis {
                 let gap = place + usize::from(affix_end == End::Back);
-                let links = has_middle && gap == 1 && are_signs(&texts[gap]);
-                if pool.is_row(*slot) || !(links || are_signs(affix)) {
+                let links = has_middle && gap == 1 && pool.are_signs(&texts[gap]);
+                if pool.is_row(*slot) || !(links || pool.are_signs(affix)) {
                     break;
                 }
                 let at = if affix_end == End::Back { 0 } else { texts[gap].len() };

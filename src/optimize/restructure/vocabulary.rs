@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::grammar::Grammar;
 use crate::model::meaning::Term;
+use crate::model::text::is_sign;
 
 /// A rule of the source without a non-terminal.
 #[derive(Default)]
@@ -35,18 +36,75 @@ pub(crate) struct Vocabulary {
     pub lexemes: Vec<Lexeme>,
     /// By their text, without the spaces around it.
     places: FxHashMap<String, usize>,
+    /// For a table: the factors and addends that a word may bring to a rule, by its letters.
+    arithmetic: Option<FxHashMap<String, Vec<(BigInt, BigInt)>>>,
+}
+
+/// A text without its spaces and other signs.
+fn letters(text: &str) -> String {
+    text.replace(is_sign, "")
+}
+
+/// The factor and the addend of a rule with a slot, unless its meaning is no sum.
+fn arithmetic_of(meaning: &Term) -> Option<(BigInt, BigInt)> {
+    match meaning {
+        Term::Slot(_) => Some((1.into(), 0.into())),
+        Term::Sum(_) => meaning.factor_and_addend(),
+        _ => None,
+    }
 }
 
 impl Vocabulary {
-    pub fn of(source: &Grammar) -> Self {
+    /// `rows` is the table that the source was learned from.
+    pub fn of(source: &Grammar, rows: Option<&Grammar>) -> Self {
+        let mut own = Self::of_words(source);
+        let Some(rows) = rows else { return own };
+        let mut arithmetic: FxHashMap<String, Vec<(BigInt, BigInt)>> = FxHashMap::default();
+        let as_a_number = |number: &BigInt| [(number.clone(), 0.into()), (1.into(), number.clone())];
+        arithmetic.insert(String::new(), vec![(1.into(), 0.into())]);
+        for rule in &rows.rules {
+            let (text, Term::Int(number)) = (rows.spell(&rule.rhs), &rule.meaning) else { continue };
+            arithmetic.entry(letters(&text)).or_default().extend(as_a_number(number));
+            own.lexeme(text).meanings.push(rule.meaning.clone());
+        }
+        for rule in &source.rules {
+            let (word, Some((factor, addend))) = (letters(&source.spell(&rule.rhs)), arithmetic_of(&rule.meaning))
+            else {
+                continue;
+            };
+            if factor > 1.into() && !word.is_empty() {
+                arithmetic.entry(word.clone()).or_default().extend(as_a_number(&factor));
+            }
+            arithmetic.entry(word).and_modify(|known| known.push((factor, addend)));
+        }
+        Self { arithmetic: Some(arithmetic), ..own }
+    }
+
+    fn lexeme(&mut self, text: String) -> &mut Lexeme {
+        let place = *self.places.entry(text).or_insert(self.lexemes.len());
+        self.lexemes.resize_with(self.lexemes.len().max(place + 1), Lexeme::default);
+        &mut self.lexemes[place]
+    }
+
+    pub fn is_of_a_table(&self) -> bool {
+        self.arithmetic.is_some()
+    }
+
+    /// Whether a rule with slots and this text may have this meaning. In a table, a row or a base multiplies by its
+    /// own value or adds it, and a space does neither.
+    pub fn allows_arithmetic(&self, text: &str, meaning: &Term) -> bool {
+        let known = self.arithmetic.as_ref().and_then(|arithmetic| arithmetic.get(&letters(text)));
+        known.zip(arithmetic_of(meaning)).is_none_or(|(known, own)| known.contains(&own))
+    }
+
+    fn of_words(source: &Grammar) -> Self {
         let mut own = Self::default();
         let texts = source.rules.iter().map(|rule| (rule, source.spell(&rule.rhs).trim().to_owned()));
         let (words, others): (Vec<_>, Vec<_>) = texts.partition(|(rule, _)| rule.slots().next().is_none());
         for (rule, text) in words.iter().filter(|(rule, text)| !text.is_empty() && !rule.meaning.is_nothing()) {
-            let place = *own.places.entry(text.clone()).or_insert(own.lexemes.len());
-            own.lexemes.resize_with(own.lexemes.len().max(place + 1), Lexeme::default);
-            own.lexemes[place].meanings.push(rule.meaning.clone());
-            own.lexemes[place].may_add_nothing |= rule.meaning == Term::int(0);
+            let lexeme = own.lexeme(text.clone());
+            lexeme.meanings.push(rule.meaning.clone());
+            lexeme.may_add_nothing |= rule.meaning == Term::int(0);
         }
         // A word that the source also has without a meaning may go on having none.
         for (rule, text) in words.iter().chain(&others) {
@@ -105,7 +163,7 @@ mod tests {
 
     fn vocabulary() -> Vocabulary {
         let text = "S -> M 'vor' => $1 - 1\nM -> 'Viertel ' => 15 | 'zehn' => 10";
-        Vocabulary::of(&Document::from_text(text, &ReadOptions::default()).unwrap().grammar().unwrap())
+        Vocabulary::of(&Document::from_text(text, &ReadOptions::default()).unwrap().grammar().unwrap(), None)
     }
 
     #[test]

@@ -23,11 +23,25 @@ pub(super) struct Lexemes {
     vocabulary: Arc<Vocabulary>,
     texts: Arc<Texts>,
     known: FxHashMap<Form, Option<usize>>,
+    /// For the text of a rule with slots, and its meaning: whether that is allowed.
+    sums: FxHashMap<(Form, Meaning), bool>,
 }
 
 impl Lexemes {
     pub fn new(vocabulary: Arc<Vocabulary>, texts: Arc<Texts>) -> Self {
-        Self { vocabulary, texts, known: FxHashMap::default() }
+        Self { vocabulary, texts, known: FxHashMap::default(), sums: FxHashMap::default() }
+    }
+
+    fn allows_arithmetic(&mut self, form: &[Token], meaning: Meaning, term: &Term) -> bool {
+        if !self.vocabulary.is_of_a_table() {
+            return true;
+        }
+        if self.sums.len() > MOST_REMEMBERED {
+            self.sums.clear();
+        }
+        let text = form.iter().copied().filter(|token| token.nt().is_none()).collect();
+        let allows = |(text, _): &(Form, Meaning)| self.vocabulary.allows_arithmetic(&self.texts.spell(text), term);
+        *self.sums.entry((text, meaning)).or_insert_with_key(allows)
     }
 
     /// The lexeme that is all the text of a form.
@@ -54,6 +68,9 @@ impl Editor {
                 self.clock.spend(clock::LOOKING_UP_A_WORD);
                 let (body, meaning) = (&self.draft[rule].body, self.meanings.term(self.draft[rule].meaning));
                 let has_slots = slots(body) > 0;
+                if has_slots && !lexemes.allows_arithmetic(body, self.draft[rule].meaning, meaning) {
+                    return false;
+                }
                 // Beside a slot, only passing a meaning on can be wrong, which saves most look-ups.
                 has_slots && !matches!(meaning, Term::Slot(_))
                     || lexemes.of(body).is_none_or(|lexeme| lexeme.allows(meaning, has_slots))
