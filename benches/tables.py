@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures how mgc learns from tables, and prints the tables of docs/tables.md.
 
-Usage: benches/tables.py BINARY DATA [uninum|cldr|large|borders|chart ...]. It needs GNU time, and `borders` needs
-the package Morfessor. `chart` rewrites docs/uninum.svg.
+Usage: benches/tables.py BINARY DATA [uninum|cldr|large|borders|extend|chart ...]. It needs GNU time, and
+`borders` needs the package Morfessor. `chart` rewrites docs/uninum.svg and docs/sand.svg.
 """
 
 import json
@@ -97,6 +97,37 @@ def large(bench: Bench) -> None:
     show(["locale", "items from rules", "items from the table", "seconds", "MiB", "seconds to 9,999"], lines)
 
 
+def spellings(bench: Bench, numbers: list[int], *source: str | Path) -> list[str]:
+    """The strings of each number, parted by tabs."""
+    return bench.mgc("generate", *source, "--values", text="".join(f"{n}\n" for n in numbers)).split("\n")[:-1]
+
+
+def extend(bench: Bench) -> None:
+    """Continues each locale from some of its rows, and tests 2,000 other numbers."""
+    questionnaire = list(map(int, (bench.data / "questionnaire.txt").read_text().split()))
+    asked = list(map(int, bench.mgc("elicit", "--extend", "999999").split()))
+    hundred = [*range(1, 31), *range(40, 1_000, 10)[:7], *range(200, 1_000, 100)]
+    hundred += random.Random(0).sample([n for n in questionnaire if n > 100 and n not in hundred], 98 - len(hundred))
+    samples = {"`questionnaire.txt`": questionnaire, "`mgc elicit` without a table": asked}
+    samples["1 to 30, the tens, the hundreds, and a sample of `questionnaire.txt`"] = [*hundred, 1_000, 10_000]
+    table, grammar, lines = bench.folder / "rows.tsv", bench.folder / "continued.cfg", []
+    for name, rows in samples.items():
+        tested = random.Random(1).sample(sorted(set(range(1, 1_000_000)) - set(rows)), 2_000)
+        right, runs = [], []
+        for rules in sorted(set(bench.data.glob("cldr/*Rules.txt")) - set(bench.data.glob("cldr/root*"))):
+            known = spellings(bench, rows + tested, rules)
+            table.write_text("".join(f"{n}\t{text}\n" for n, text in zip(rows, known, strict=False)), "utf-8")
+            started = time.perf_counter()
+            bench.mgc("learn", table, "--extend", "999999", "-o", grammar)
+            runs.append((time.perf_counter() - started, int((bench.folder / "peak").read_text()) / 1024))
+            right.append(sum(map(str.__eq__, spellings(bench, tested, grammar), known[len(rows) :])) / len(tested))
+        seconds, mebibytes = zip(*runs, strict=True)
+        counts = [len(set(rows)), sum(own == 1 for own in right), sum(own >= 0.99 for own in right)]
+        times = [f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}", f"{max(mebibytes):.0f}"]
+        lines.append([name, *map(str, counts), f"{statistics.mean(right):.1%}", *times])
+    show(["rows from", "rows", "all right", "99% right", "mean", "median seconds", "most seconds", "most MiB"], lines)
+
+
 def inner_borders(parts: list[str]) -> set[int]:
     return set(accumulate(map(len, parts[:-1])))
 
@@ -142,10 +173,15 @@ def chart(bench: Bench) -> None:
     table = bench.folder / "uninum.tsv"
     table.write_text("\n".join(lines), "utf-8")
     bench.mgc("compare", table, "-O1,3", "-o", Path(__file__).resolve().parent.parent / "docs/uninum.svg")
+    sand = Path(__file__).resolve().parent.parent / "docs/sand.svg"
+    short = "Great Andamanese,Onge,Jarawa,Tilung"
+    bench.mgc("compare", bench.data / "sand", "--common", "--leave-out", short, "--breakdown", "-Og", "-o", sand)
 
 
 def main() -> None:
-    parts: dict[str, Callable[[Bench], None]] = {part.__name__: part for part in [uninum, cldr, large, borders, chart]}
+    parts: dict[str, Callable[[Bench], None]] = {
+        part.__name__: part for part in [uninum, cldr, large, borders, extend, chart]
+    }
     if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:

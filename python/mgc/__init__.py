@@ -9,9 +9,9 @@
 from . import _core
 from ._compare import Comparison, compare
 from ._errors import Error, InputError, LimitError, Message, MgcWarning, Note
-from ._languages import Grammar, Item, Lexicon
+from ._languages import Extension, Grammar, Item, Lexicon
 from ._parse import Parse, Tree
-from ._sources import learn, read
+from ._sources import Question, elicit, learn, read
 from ._tasks import Check, Order, check, compile, order
 
 __version__: str = _core.VERSION
@@ -24,6 +24,7 @@ __all__ = [
     "Check",
     "Comparison",
     "Error",
+    "Extension",
     "Grammar",
     "InputError",
     "Item",
@@ -34,10 +35,12 @@ __all__ = [
     "Note",
     "Order",
     "Parse",
+    "Question",
     "Tree",
     "check",
     "compare",
     "compile",
+    "elicit",
     "learn",
     "order",
     "read",

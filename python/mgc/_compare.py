@@ -21,12 +21,15 @@ class Comparison(list[dict[str, str | int | float | None]]):
     """A row for each language, as `pandas.DataFrame` takes them. A notebook shows the chart.
 
     A row has `language`, `strings`, `rules`, `states` and `arcs`. For each level, and for a `given` lexicon,
-    it has the items under a key such as `O2`, and also `O2_features` and `O2_bits`.
+    it has the items under a key such as `O2`, and also `O2_features` and `O2_bits`. A breakdown adds `bases`,
+    and counts such as `O2_simple` and `O2_links`. A table that was continued has the count of its `predicted` strings.
     """
 
-    def __init__(self, table: _core.Table) -> None:
+    def __init__(self, table: _core.Table, notes: Sequence[str] = ()) -> None:
         super().__init__()
         self._table = table
+        self.notes = list(notes)
+        """Where the tables cover different meanings, or which ones they were measured on."""
         for saved in json.loads(self.write("json"))["rows"]:
             strings = saved["strings"] and _values.count(None if saved["strings"] == "infinite" else saved["strings"])
             row = {"language": saved["name"], "strings": strings} | {
@@ -35,6 +38,12 @@ class Comparison(list[dict[str, str | int | float | None]]):
             lexica = ({"given": saved["given"]} if saved["given"] else {}) | saved["levels"]
             row |= {key: size["items"] for key, size in lexica.items()}
             row |= {f"{key}_{what}": size[what] for what in ["features", "bits"] for key, size in lexica.items()}
+            if "predicted" in saved:
+                row["predicted"] = saved["predicted"]
+            if "bases" in saved:
+                row["bases"] = " ".join(map(str, saved["bases"]))
+            for key, size in lexica.items():
+                row |= {f"{key}_{purpose}": count for purpose, count in size.get("breakdown", {}).items()}
             self.append(row)
 
     def write(
@@ -44,7 +53,7 @@ class Comparison(list[dict[str, str | int | float | None]]):
         return self._table.write(format, full)
 
     def __repr__(self) -> str:
-        return self.write().rstrip("\n")
+        return "\n".join([self.write().rstrip("\n"), *(f"note: {note}" for note in self.notes)])
 
     def _repr_svg_(self) -> str:
         return self.write("svg")
@@ -60,12 +69,16 @@ def compare(
     mend: bool = False,
     effort: int = 1,
     without: Sequence[str] = (),
+    common: bool = False,
+    leave_out: Sequence[str] = (),
+    breakdown: bool = False,
     progress: Progress | None = None,
     **options: Unpack[ReadOptions],
 ) -> Comparison:
     """Measures each source and compiles it at each level. By default these are the built-in corpora.
 
-    A dict gives the rows their names. A table of several languages gives a row for each.
+    A dict gives the rows their names. A table of several languages gives a row for each. `common` measures each table
+    on the meanings that all have, `extend=N` continues numerals to N, and `breakdown` says what the items are spent on.
     """
     if sources is None:
         sources = [CORPUS + name for name in _core.corpora()]
@@ -78,10 +91,12 @@ def compare(
     rows = [row for name, source in named for row in _rows(str(name), source, options, len(named) == 1)]
     tuning: dict[str, object] = {"minimize": minimize, "variant": variant, "unrestricted": unrestricted}
     tuning |= {"mend": mend, "effort": effort, "without": without}
-    table, unproved = _core.compare(rows, list(map(level_name, levels)), tuning, progress)
+    table, unproved, notes = _core.compare(
+        rows, list(map(level_name, levels)), (list(leave_out), common, breakdown), tuning, progress
+    )
     if unproved:
         _errors.warn(f"some lexica are not proved exact for {', '.join(unproved)}")
-    return Comparison(table)
+    return Comparison(table, [note.text for note in _errors.messages(notes)])
 
 
 def _path(source: Source) -> str | None:
@@ -102,5 +117,7 @@ def _name(source: Source, number: int) -> str:
 def _rows(
     name: str, source: Source, options: Mapping[str, object], is_alone: bool
 ) -> Iterator[tuple[str, _core.Document]]:
-    for language, core in documents(source, {} if isinstance(source, Language) else options, True):
+    if isinstance(source, Language):
+        options = {"extend": options.get("extend")}
+    for language, core in documents(source, options, True):
         yield name if language is None else language if is_alone else f"{name}/{language}", core

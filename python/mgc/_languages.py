@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import json
 import os
 import uuid
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -26,6 +28,29 @@ class Item(NamedTuple):
     meaning: _values.Meaning | None
 
 
+@dataclass(frozen=True)
+class Extension:
+    """How a table was continued. As a string it says so in words."""
+
+    last: int
+    attested: int
+    predicted: int
+    """The numbers whose strings are guesses."""
+    left_out: int
+    """The numbers that no pattern supports."""
+    gaps: list[range]
+    """The first runs of those."""
+    numerals: int
+    """The numbers that have a row."""
+    from_the_others: int
+    """How many of them the other rows would have predicted."""
+    bases: list[int]
+    summary: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.summary
+
+
 class Language:
     """What grammars and lexica share."""
 
@@ -36,6 +61,15 @@ class Language:
         self._writer: _core.Document | _core.Compiled = core
         self.name = core.name()
         """What messages call it."""
+
+    @cached_property
+    def extension(self) -> Extension | None:
+        """How it was continued, if it comes from a table that was."""
+        if not (found := self._core.extension()):
+            return None
+        fields = json.loads(found[0])
+        gaps = [range(gap["start"], gap["end"] + 1) for gap in fields.pop("gaps")]
+        return Extension(**fields, gaps=gaps, summary=found[1])
 
     @cached_property
     def _parser(self) -> _core.Parser:

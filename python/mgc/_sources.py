@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict, runtime_checkable
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, TypeAlias, TypedDict, runtime_checkable
 
 from . import _core, _errors, _frames, _nltk, _values
 from ._languages import Grammar, Language, Lexicon
@@ -24,6 +24,7 @@ class DataFrame(Protocol):
 
 
 Source: TypeAlias = str | os.PathLike[str] | Language | _nltk.NltkGrammar | DataFrame
+Table: TypeAlias = Source | Mapping[object, object] | Iterable[object]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -42,6 +43,7 @@ class ReadOptions(TypedDict, total=False):
     header: bool
     variants: bool
     date_order: Literal["dmy", "mdy"]
+    extend: int
     read_meanings: bool
     numbered_empty: bool
     drop_meanings: bool
@@ -62,9 +64,10 @@ def is_text(source: str) -> bool:
 def documents(source: Source, options: Mapping[str, object], each: bool) -> list[tuple[str | None, _core.Document]]:
     """With `each`, a table gives a document for each language. Those of several have names."""
     if isinstance(source, Language):
-        if options:
-            raise TypeError(f"{source!r} has been read already, so {', '.join(options)} cannot apply")
-        return [(None, source._core)]
+        if others := [name for name in options if name != "extend"]:
+            raise TypeError(f"{source!r} has been read already, so {', '.join(others)} cannot apply")
+        last = options.get("extend")
+        return [(None, source._core.extend(last) if isinstance(last, int) else source._core)]
     found: list[tuple[str | None, _core.Document]]
     if isinstance(source, str) and source.startswith(CORPUS):
         found = [(None, _core.Document.corpus(source.removeprefix(CORPUS), options))]
@@ -100,21 +103,44 @@ def read(source: Source, **options: Unpack[ReadOptions]) -> Grammar | Lexicon:
     return Lexicon(core) if core.outline() else Grammar(core)
 
 
-def learn(table: Source | Mapping[object, object] | Iterable[object], **options: Unpack[ReadOptions]) -> Grammar:
+def learn(table: Table, **options: Unpack[ReadOptions]) -> Grammar:
     """Finds a grammar with exactly the strings and meanings of a table, and proves that.
 
     The table is a file, a data frame, pairs of a meaning and a text, a dict from meanings to a text or a list of them,
-    or texts alone. A number may also stand second.
+    or texts alone. A number may also stand second. With `extend=N` it also has the numerals to N that the rows predict,
+    which its `extension` counts.
     """
-    if isinstance(table, str | os.PathLike | Language | DataFrame | _nltk.NltkGrammar):
-        core = document(table, options)
-    else:
-        rows = table.items() if hasattr(table, "items") else table
-        rules = [f"S -> {word}" for row in rows for word in _words(row)]
-        core = document("\n".join(['%join ""', *rules, ""]), {**options, "format": "cfg"})
-    learned = Grammar(core.learn())
+    learned = Grammar(_table(table, options).learn())
     learned.irregular = [message.text for message in _errors.messages(learned._core.messages())]
     return learned
+
+
+class Question(NamedTuple):
+    """A number to ask a speaker for, and what the patterns predict for it."""
+
+    number: int
+    predicted: str | None
+
+
+def elicit(table: Table | None = None, *, limit: int | None = None, **options: Unpack[ReadOptions]) -> list[Question]:
+    """The numbers up to `extend` to ask a speaker for next, the most useful first. There are none once nothing is
+    in doubt. Without a table they are a questionnaire for an unknown language.
+    """
+    last = options.pop("extend", None)
+    if last is None:
+        raise TypeError("say how far the numerals should go, as in extend=999")
+    if table is None:
+        return [Question(number, None) for number in _core.questionnaire(last)[:limit]]
+    return [Question(*question) for question in _table(table, options).elicit(last)[:limit]]
+
+
+def _table(table: Table, options: Mapping[str, object]) -> _core.Document:
+    if isinstance(table, str | os.PathLike | Language | DataFrame | _nltk.NltkGrammar):
+        return document(table, options)
+    rows = table.items() if hasattr(table, "items") else table
+    rules = [f"S -> {word}" for row in rows for word in _words(row)]
+    listed = document("\n".join(['%join ""', *rules, ""]), {**options, "format": "cfg", "extend": None})
+    return document(Grammar(listed), {"extend": options.get("extend")})
 
 
 def _words(row: object) -> list[str]:

@@ -118,6 +118,20 @@ impl Document {
         search(py, None, move |stop, _| document.stopped_by(stop).learn()).map(Self::from)
     }
 
+    fn extend(&self, py: Python<'_>, last: u64) -> PyResult<Self> {
+        self.ask(py, move |document| document.extend(last)).map(Self::from)
+    }
+
+    fn elicit(&self, py: Python<'_>, last: u64) -> PyResult<Vec<(u64, Option<String>)>> {
+        let questions = self.ask(py, move |document| document.elicit(last))?;
+        Ok(questions.into_iter().map(|question| (question.number, question.predicted)).collect())
+    }
+
+    /// How it was continued, as JSON and in words.
+    fn extension(&self) -> Option<(String, String)> {
+        self.0.extension().map(|extension| (json!(extension).to_string(), extension.to_string()))
+    }
+
     fn compile(
         &self,
         py: Python<'_>,

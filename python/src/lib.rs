@@ -20,7 +20,7 @@ mod _core {
     #[pymodule_export]
     use super::strings::Stream;
     #[pymodule_export]
-    use super::tasks::{Table, compare, corpora, format_of_ending, main, order, quote};
+    use super::tasks::{Table, compare, corpora, format_of_ending, main, order, questionnaire, quote};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

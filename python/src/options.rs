@@ -44,6 +44,7 @@ pub fn for_reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
             "language" => options.language = text()?,
             "sheet" => options.sheet = text()?,
             "header" => options.header = value.extract()?,
+            "extend" => options.extend = value.extract()?,
             "variants" => options.variants = value.extract()?,
             "date_order" => options.date_order = Some(named("order of dates", &value.extract::<String>()?)?),
             "numbers" => match value.extract::<(u64, u64)>()? {

@@ -10,6 +10,7 @@ use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::document::Document;
+use crate::errors::messages;
 use crate::options::{self, named};
 use crate::work::search;
 
@@ -23,15 +24,16 @@ impl Table {
     }
 }
 
-/// The table, and the names of the rows with a lexicon that is not proved.
+/// The table, the names of the rows with a lexicon that is not proved, and the notes on what the tables cover.
 #[pyfunction]
 pub fn compare(
     py: Python<'_>,
     documents: Vec<(String, PyRef<'_, Document>)>,
     levels: Vec<String>,
+    (leave_out, common, breakdown): (Vec<String>, bool, bool),
     options: &Bound<'_, PyDict>,
     callback: Option<&Bound<'_, PyAny>>,
-) -> PyResult<(Table, Vec<String>)> {
+) -> PyResult<(Table, Vec<String>, String)> {
     let documents: Vec<_> = documents.into_iter().map(|(name, document)| (name, document.0.clone())).collect();
     let mut levels: Vec<Level> = levels.iter().map(|level| named("level", level)).collect::<PyResult<_>>()?;
     levels.sort();
@@ -39,16 +41,20 @@ pub fn compare(
     let mut options = options::for_compiling(options)?;
     search(py, callback, move |stop, progress| {
         options.interrupt = Some(stop.clone());
+        let mut documents: Vec<_> =
+            documents.into_iter().map(|(name, own)| (name, own.stopped_by(stop.clone()))).collect();
+        let notes = mgc::Document::align(&mut documents, &leave_out, common)?;
+        let sizes = if breakdown { mgc::Document::sizes_with_breakdown } else { mgc::Document::sizes };
         let done = AtomicU64::new(0);
         let rows = documents.par_iter().with_max_len(1).map(|(name, document)| {
-            let row = document.stopped_by(stop.clone()).sizes(name, &levels, &options);
+            let row = sizes(document, name, &levels, &options);
             progress.tell(done.fetch_add(1, Ordering::Relaxed) + 1, documents.len() as u64);
             row
         });
         let rows = rows.collect::<mgc::Result<Vec<_>>>()?;
         let unproved = documents.iter().zip(&rows).filter(|(_, row)| row.unproved().next().is_some());
         let unproved = unproved.map(|((name, _), _)| name.clone()).collect();
-        Ok((Table(SizeTable::new(rows, &levels, &options)), unproved))
+        Ok((Table(SizeTable::new(rows, &levels, &options)), unproved, messages(&notes)))
     })
 }
 
@@ -63,6 +69,11 @@ pub fn order(py: Python<'_>, sets: Vec<Vec<u32>>, time_limit: Option<f64>) -> Py
         order.check()?;
         Ok((order.lists, order.select_adapters, order.lower_bound))
     })
+}
+
+#[pyfunction]
+pub fn questionnaire(last: u64) -> Vec<u64> {
+    mgc::Question::first(last).into_iter().map(|question| question.number).collect()
 }
 
 #[pyfunction]
