@@ -7,6 +7,7 @@ pub(crate) mod generate;
 pub(crate) mod glance;
 pub(crate) mod intended;
 pub(crate) mod items;
+pub(crate) mod linear;
 pub(crate) mod listing;
 pub(crate) mod merge;
 pub(crate) mod parser;

@@ -6,7 +6,6 @@
 //! work that fails never counts as agreement.
 
 mod diagram;
-mod linear;
 mod trial;
 mod weighted;
 

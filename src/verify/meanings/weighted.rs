@@ -1,7 +1,7 @@
 //! Compares the meanings of all strings at once, as [decision diagrams](super::diagram).
 //!
 //! A term is a vector. Each place in it has a coordinate for its constant, and one for each head that
-//! can stand there, so equal vectors are equal terms. A [linear](super::linear) rule adds a vector to
+//! can stand there, so equal vectors are equal terms. A [linear](linear) rule adds a vector to
 //! what its slots give, and each slot is built once for each *use*: the places that it goes to, with their factors.
 //!
 //! ```text
@@ -21,8 +21,8 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagrams, EMPTY_STRING, Edge};
-use super::linear;
 use crate::language::automaton::{FIRST_ANCHOR, Label};
+use crate::language::linear;
 use crate::model::budget::Budget;
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::ids::{Nt, OrderedSet};

@@ -26,7 +26,7 @@ struct Facts {
 }
 
 /// The rules of each non-terminal. `None` if they are too many, or the anchors leave a cycle of more than links.
-pub(super) fn rules(grammar: &Grammar, is_anchor: &dyn Fn(Nt) -> bool, budget: &Budget) -> Option<Vec<Vec<Rule>>> {
+pub(crate) fn rules(grammar: &Grammar, is_anchor: &dyn Fn(Nt) -> bool, budget: &Budget) -> Option<Vec<Vec<Rule>>> {
     let mut successors = grammar.successors();
     successors.iter_mut().for_each(|below| below.retain(|&nt| !is_anchor(Nt::new(nt))));
     let (components, by_lhs) = (Components::of(&successors), grammar.by_lhs());
@@ -92,7 +92,7 @@ fn awkward_slot(meaning: &Term, open: &dyn Fn(usize) -> Option<Facts>) -> Option
     awkward.into_iter().filter_map(|slot| Some((open(slot)?.derivations, slot))).min().map(|(_, slot)| slot)
 }
 
-pub(super) fn slots_in(term: &Term) -> Vec<usize> {
+pub(crate) fn slots_in(term: &Term) -> Vec<usize> {
     let mut slots = Vec::new();
     term.any(&mut |part| {
         if let Term::Slot(slot) = part {
