@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures how mgc learns from tables, and prints the tables of docs/tables.md.
 
-Usage: benches/tables.py BINARY DATA [uninum|cldr|large|borders|extend|chart ...]. It needs GNU time, and
-`borders` needs the package Morfessor. `chart` rewrites docs/uninum.svg and docs/sand.svg.
+Usage: benches/tables.py BINARY DATA [uninum|cldr|large|borders|extend|chart ...]. It needs GNU time,
+Morfessor for `borders` and PyICU for `extend`. `chart` rewrites docs/uninum.svg and docs/sand.svg.
 """
 
 import json
@@ -12,10 +12,12 @@ import subprocess
 import sys
 import tempfile
 import time
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
+from typing import Protocol, cast
 from urllib.parse import unquote
 
 UNLIKE_LOCALES = ["en", "de", "fr", "ru", "zh", "ar", "fi", "hi", "tr", "ka", "sw", "vi"]
@@ -35,10 +37,10 @@ class Bench:
     data: Path
     folder: Path
 
-    def mgc(self, *arguments: str | Path, text: str | None = None) -> str:
+    def mgc(self, *arguments: str | Path, text: str | None = None, may_say_no: bool = False) -> str:
         command = ["time", "-f", "%M", "-o", self.folder / "peak", self.binary, *arguments]
         done = subprocess.run(list(map(str, command)), input=text, capture_output=True, encoding="utf-8", check=False)
-        if done.returncode != 0:
+        if done.returncode != 0 and not (may_say_no and done.returncode == 1):
             sys.exit(f"mgc {' '.join(map(str, arguments))} failed:\n{done.stderr}")
         return done.stdout
 
@@ -97,32 +99,52 @@ def large(bench: Bench) -> None:
     show(["locale", "items from rules", "items from the table", "seconds", "MiB", "seconds to 9,999"], lines)
 
 
-def spellings(bench: Bench, numbers: list[int], *source: str | Path) -> list[str]:
-    """The strings of each number, parted by tabs."""
-    return bench.mgc("generate", *source, "--values", text="".join(f"{n}\n" for n in numbers)).split("\n")[:-1]
+class Formatter(Protocol):
+    def format(self, number: int) -> str: ...
+
+
+def formatter_of(rules: Path) -> Formatter:
+    """ICU, with the same rules."""
+    import icu  # type: ignore[import-not-found,import-untyped,unused-ignore]
+
+    formatter = icu.RuleBasedNumberFormat(rules.read_text("utf-8"), icu.Locale(rules.name.split("-")[0]))
+    formatter.setDefaultRuleSet("%spellout-numbering")
+    return cast(Formatter, formatter)
+
+
+def continued(bench: Bench, rules: Path, rows: list[int], tested: list[int]) -> tuple[float, float, float]:
+    """The share of the tested numbers that come out right, and the seconds and mebibytes of continuing."""
+    table, grammar, formatter = bench.folder / "rows.tsv", bench.folder / "continued.cfg", formatter_of(rules)
+
+    def spell(number: int) -> str:
+        return unicodedata.normalize("NFC", formatter.format(number).replace("\xad", ""))
+
+    table.write_text("".join(f"{number}\t{spell(number)}\n" for number in rows), "utf-8")
+    started = time.perf_counter()
+    bench.mgc("learn", table, "--extend", "999999", "-o", grammar)
+    seconds, mebibytes = time.perf_counter() - started, int((bench.folder / "peak").read_text()) / 1024
+    # A number has one predicted text, so it is right if the true text means it.
+    texts = "".join(f"{spell(number)}\n" for number in tested)
+    answers = bench.mgc("parse", grammar, text=texts, may_say_no=True).splitlines()
+    right = sum(str(number) in answer.split("\t") for number, answer in zip(tested, answers, strict=True))
+    return right / len(tested), seconds, mebibytes
 
 
 def extend(bench: Bench) -> None:
     """Continues each locale from some of its rows, and tests 2,000 other numbers."""
     questionnaire = list(map(int, (bench.data / "questionnaire.txt").read_text().split()))
-    asked = list(map(int, bench.mgc("elicit", "--extend", "999999").split()))
-    hundred = [*range(1, 31), *range(40, 1_000, 10)[:7], *range(200, 1_000, 100)]
-    hundred += random.Random(0).sample([n for n in questionnaire if n > 100 and n not in hundred], 98 - len(hundred))
-    samples = {"`questionnaire.txt`": questionnaire, "`mgc elicit` without a table": asked}
-    samples["1 to 30, the tens, the hundreds, and a sample of `questionnaire.txt`"] = [*hundred, 1_000, 10_000]
-    table, grammar, lines = bench.folder / "rows.tsv", bench.folder / "continued.cfg", []
+    notes = [*range(1, 31), *range(40, 100, 10), *range(100, 1_001, 100), 10_000]
+    larger = [number for number in questionnaire if number > 100 and number not in notes]
+    samples = {
+        "`questionnaire.txt`": questionnaire,
+        "`mgc elicit` without a table": list(map(int, bench.mgc("elicit", "--extend", "999999").split())),
+        "1 to 30, round numbers, and some of `questionnaire.txt`": notes + random.Random(0).sample(larger, 53),
+    }
+    locales, lines = sorted(set(bench.data.glob("cldr/*Rules.txt")) - set(bench.data.glob("cldr/root*"))), []
     for name, rows in samples.items():
         tested = random.Random(1).sample(sorted(set(range(1, 1_000_000)) - set(rows)), 2_000)
-        right, runs = [], []
-        for rules in sorted(set(bench.data.glob("cldr/*Rules.txt")) - set(bench.data.glob("cldr/root*"))):
-            known = spellings(bench, rows + tested, rules)
-            table.write_text("".join(f"{n}\t{text}\n" for n, text in zip(rows, known, strict=False)), "utf-8")
-            started = time.perf_counter()
-            bench.mgc("learn", table, "--extend", "999999", "-o", grammar)
-            runs.append((time.perf_counter() - started, int((bench.folder / "peak").read_text()) / 1024))
-            right.append(sum(map(str.__eq__, spellings(bench, tested, grammar), known[len(rows) :])) / len(tested))
-        seconds, mebibytes = zip(*runs, strict=True)
-        counts = [len(set(rows)), sum(own == 1 for own in right), sum(own >= 0.99 for own in right)]
+        right, seconds, mebibytes = zip(*(continued(bench, rules, rows, tested) for rules in locales), strict=True)
+        counts = [len(rows), sum(own == 1 for own in right), sum(own >= 0.99 for own in right)]
         times = [f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}", f"{max(mebibytes):.0f}"]
         lines.append([name, *map(str, counts), f"{statistics.mean(right):.1%}", *times])
     show(["rows from", "rows", "all right", "99% right", "mean", "median seconds", "most seconds", "most MiB"], lines)

@@ -17,7 +17,7 @@ pub(super) type Forms = BTreeMap<u64, Vec<Letter>>;
 const LARGEST_FIRST: u64 = 20;
 /// What a base costs, in rows. A power of ten, or a product of earlier bases, is expected: a new word there is a base.
 const EXPECTED_BASE: f64 = -0.5;
-const OTHER_BASE: f64 = 0.3;
+const OTHER_BASE: f64 = 1.2;
 /// What a letter costs that a part has and the whole lacks.
 const MISSING_LETTER: f64 = 0.5;
 /// A row that costs less is built on the base before it, and is no candidate.

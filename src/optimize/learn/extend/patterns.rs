@@ -9,10 +9,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
 
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
 
 use super::condition::{Condition, Part};
 use super::join::Join;
@@ -30,6 +30,8 @@ const A_WRONG_ROW: f64 = 0.1;
 const A_ROW_AGAIN: f64 = 0.03;
 /// What a join saves that has the word of the base in it.
 const HAS_THE_BASE: f64 = 0.1;
+/// What the cost of a condition is multiplied by in a rival analysis.
+const SHAKE: std::ops::Range<f64> = 0.3..1.7;
 /// A pattern of one row counts only where so many of all rows follow patterns of several.
 const REGULAR_PERCENT: u32 = 50;
 
@@ -169,8 +171,14 @@ impl Evidence {
             let suggested = parts.flat_map(|(place, part)| {
                 Condition::suggested_by(part, place == 1, bases).into_iter().map(move |own| ((place, own.0), own.1))
             });
-            let shaken = suggested.map(|(condition, cost)| (cost * shake(seed, &condition), condition));
-            let cheapest_first = shaken.sorted_by(|a, b| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1))).dedup();
+            let mut random = Pcg64::seed_from_u64(seed);
+            let distinct =
+                suggested.sorted_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).dedup_by(|a, b| a.0 == b.0);
+            let shaken = distinct.map(|(condition, cost)| match seed {
+                0 => (cost, condition),
+                _ => (cost * random.random_range(SHAKE), condition),
+            });
+            let cheapest_first = shaken.sorted_by(|a, b| a.0.total_cmp(&b.0));
             let test = |(cost, condition): (f64, (usize, Condition))| {
                 let meets = |case: &Case| condition.1.holds(&case.parts[condition.0], bases);
                 Test { holds: set_of(case_of(operation).map(|case| case.is_some_and(meets))), condition, cost }
@@ -263,9 +271,4 @@ impl Evidence {
         }
         best
     }
-}
-
-/// A factor between 0.3 and 1.7, or 1 for the seed 0.
-fn shake(seed: u64, condition: &(usize, Condition)) -> f64 {
-    if seed == 0 { 1.0 } else { 0.3 + 1.4 * (FxBuildHasher.hash_one((condition, seed)) % 1_000) as f64 / 1e3 }
 }
