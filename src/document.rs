@@ -2,7 +2,9 @@
 
 mod compiled;
 pub(crate) mod corpora;
+pub(crate) mod differences;
 mod footing;
+pub(crate) mod judgments;
 pub(crate) mod learn;
 mod serialize;
 pub(crate) mod sizes;
@@ -176,6 +178,15 @@ impl Document {
         match &*self.content {
             Content::Lexicon(lexicon) => Some(lexicon),
             Content::Grammar { .. } | Content::Tuples { .. } => None,
+        }
+    }
+
+    /// The text that stands between its terminals or exponents.
+    pub fn join(&self) -> &str {
+        match &*self.content {
+            Content::Grammar { grammar, .. } => &grammar.join,
+            Content::Tuples { grammar, .. } => &grammar.join,
+            Content::Lexicon(lexicon) => &lexicon.join,
         }
     }
 

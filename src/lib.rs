@@ -48,12 +48,17 @@ mod verify;
 
 pub use compile::Compiled;
 pub use document::Document;
+pub use document::differences::Differences;
+pub use document::judgments::{Miss, Tested};
 pub use document::learn::Question;
 pub use document::sizes::baseline::{Baseline, Changes};
 pub use document::sizes::{SizeTable, Sizes, TableFormat};
-pub use document::strings::{ByValue, Selection, Strings};
+pub use document::strings::{ByValue, Evaluator, Selection, Strings};
+pub use language::derive::derived::DerivedTree;
 pub use language::derive::tree::{Node, Tree};
+pub use language::find::{Finder, Match};
 pub use language::parser::{Parse, Parser};
+pub use language::rejection::Rejection;
 pub use model::error::{Diagnostic, Error, ErrorKind, Result, Severity};
 pub use model::extension::Extension;
 pub use model::lexicon::view::LexicalItem;

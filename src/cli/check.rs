@@ -11,7 +11,7 @@ use super::input::Input;
 use super::output::counted;
 use super::strict::Strict;
 use super::{Status, output};
-use crate::{BigUint, Checked, Diagnostic, Document, Meanings, Proof, Result, Severity, Verdict, quote};
+use crate::{BigUint, Checked, Diagnostic, Differences, Document, Meanings, Proof, Result, Severity, Verdict, quote};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -23,6 +23,9 @@ pub(super) struct Arguments {
     /// Also decide whether each string has the same meanings in both
     #[arg(long, requires = "other", conflicts_with = "drop_meanings")]
     meanings: bool,
+    /// List up to N strings that only one has, and with --meanings whose meanings differ
+    #[arg(long, value_name = "N", requires = "other")]
+    list: Option<usize>,
     #[command(flatten)]
     pub answer: Answer,
     #[command(flatten)]
@@ -82,9 +85,9 @@ fn compare(documents: [&Document; 2], arguments: &Arguments) -> Result<Report> {
     } else {
         None
     };
-    if arguments.meanings {
+    if arguments.meanings && (meanings.is_some() || arguments.list.is_none()) {
         lines.extend(meanings_lines(meanings.as_ref(), documents));
-    } else if meanings.is_none() {
+    } else if meanings.is_none() && !arguments.meanings {
         output::say(Diagnostic::note("meanings were not compared").help("pass --meanings for that"));
     }
     let status = match (&verdict, &meanings) {
@@ -92,14 +95,42 @@ fn compare(documents: [&Document; 2], arguments: &Arguments) -> Result<Report> {
         (Verdict::Equal(_), _) if meanings.as_ref().is_none_or(Meanings::are_equal) => Status::Yes,
         _ => strict.unproved(),
     };
-    let json = json!({
+    let meanings_may_differ = meanings.as_ref().is_none_or(|meanings| !meanings.are_equal());
+    let mut json = json!({
         "format": "mgc-check",
         "version": 1,
         "files": files,
         "strings": verdict,
         "meanings": meanings.map_or(json!({"result": "not compared"}), |meanings| json!(meanings)),
     });
+    if let Some(most) = arguments.list.filter(|_| status != Status::Yes) {
+        let differences = first.differences(second, most, arguments.meanings && meanings_may_differ)?;
+        lines.extend(difference_lines(&differences, documents));
+        json["differences"] = json!(differences);
+    }
     Ok(Report { lines, json, status })
+}
+
+/// As in a diff from the first to the second.
+fn difference_lines(differences: &Differences, [first, second]: [&Document; 2]) -> impl Iterator<Item = String> {
+    let Differences { only_first, only_second, meanings, is_all, .. } = differences;
+    let heading = format!(
+        "- only in {}, + only in {}{}",
+        first.name(),
+        second.name(),
+        if meanings.is_empty() { "" } else { ", ~ other meanings" }
+    );
+    let listed = |meanings: &[String]| if meanings.is_empty() { "nothing".to_owned() } else { meanings.join(" or ") };
+    let changed = move |(text, old, new): &(String, Vec<String>, Vec<String>)| {
+        format!("~ {}: {} -> {}", quote(text), listed(old), listed(new))
+    };
+    itertools::chain!(
+        [heading],
+        only_first.iter().map(|text| format!("- {}", quote(text))),
+        only_second.iter().map(|text| format!("+ {}", quote(text))),
+        meanings.iter().map(changed),
+        [if *is_all { "there are no others" } else { "there may be more" }.to_owned()],
+    )
 }
 
 fn verdict_lines(verdict: &Verdict, [first, second]: [&Document; 2]) -> Vec<String> {

@@ -21,7 +21,7 @@ pub(super) struct Arguments {
     /// Print only the N shortest strings
     #[arg(long, value_name = "N", conflicts_with = "random")]
     limit: Option<u64>,
-    /// Print N strings drawn uniformly, with replacement
+    /// Print N random strings, with replacement: uniformly where that can be done, and otherwise by derivations
     #[arg(long, value_name = "N")]
     random: Option<u64>,
     /// The seed for --random
@@ -64,19 +64,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     if arguments.meanings && !document.has_meanings() {
         output::say(Diagnostic::note(format!("{} has no meanings", document.name())));
     }
-    let parser = if arguments.meanings && document.has_meanings() { Some(document.parser()?) } else { None };
+    let mut evaluator = if arguments.meanings { Some(document.evaluator()?) } else { None };
     let mut status = Status::Yes;
     let mut print = |string: &str| {
         stream.write(string)?;
-        match parser.as_ref().map(|parser| parser.parse(string)?.meanings()) {
-            Some(Ok(meanings)) => meanings.iter().try_for_each(|meaning| stream.write(format_args!("\t{meaning}")))?,
+        match evaluator.as_mut().map(|evaluator| evaluator.meanings(string)) {
+            Some(Ok(meanings)) => {
+                meanings.iter().flat_map(|meaning| ["\t", meaning]).try_for_each(|own| stream.write(own))?
+            }
             Some(Err(error)) => {
                 output::say(&error);
                 status = status.max(Status::from(&error));
             }
             None => {}
         }
-        stream.write('\n')?;
+        stream.write("\n")?;
         printed += 1;
         // An infinite language may be slow to give more, so the first strings are not held back.
         if printed < 1_000 {
@@ -86,7 +88,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     };
     match (most, arguments.random) {
         (Some(0), _) => return Ok(Status::Yes),
-        (_, Some(_)) => strings.sample(arguments.seed, &mut print)?,
+        (_, Some(_)) => strings.draw(arguments.seed, output::say, &mut print)?,
         (_, None) => strings.list(&mut print)?,
     }
     let is_open = stream.flush().is_continue();
@@ -138,7 +140,7 @@ fn spell_values(arguments: &Arguments) -> Result<Status> {
                 Vec::new()
             }
         };
-        let _ = stream.write(strings.join("\t") + "\n");
+        let _ = stream.write(&(strings.join("\t") + "\n"));
         Ok(stream.flush())
     })?;
     stream.finish().map(|()| status)

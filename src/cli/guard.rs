@@ -26,7 +26,8 @@ pub(super) fn check(command: &mut Command) -> Result<()> {
             (vec![&it.file, &standard_input], listed(&it.answer.output), &mut it.input)
         }
         Command::Parse(it) => (vec![&it.file], listed(&it.answer.output), &mut it.input),
-        Command::Generate(_) | Command::Completions { .. } => return Ok(()),
+        Command::Test(it) => (vec![&it.file, &it.judgments], listed(&it.answer.output), &mut it.input),
+        Command::Generate(_) | Command::Find(_) | Command::Completions { .. } => return Ok(()),
     };
     if inputs.iter().filter(|path| ***path == standard_input).count() > 1 {
         let message = Diagnostic::error("standard input can hold only one file");

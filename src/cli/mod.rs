@@ -7,6 +7,7 @@ mod compile;
 mod convert;
 mod destination;
 mod elicit;
+mod find;
 mod generate;
 mod guard;
 mod input;
@@ -16,6 +17,7 @@ mod order;
 mod output;
 mod parse;
 mod strict;
+mod test;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -57,6 +59,12 @@ enum Command {
     /// Decide whether strings are in a language, and show their meanings or derivations
     #[command(after_help = "Example:\n  mgc parse corpus:german-numerals vierzehn --tree text")]
     Parse(parse::Arguments),
+    /// Run a file of judgments
+    #[command(after_help = "Example:\n  printf 'vierzehn\\t14\\n*zehnvier\\n' | mgc test corpus:german-numerals -")]
+    Test(test::Arguments),
+    /// Find the strings of a language in running text, or replace them by their meanings
+    #[command(after_help = "Example:\n  mgc find corpus:english-numerals 'Twenty-one guns' --ignore-case --replace")]
+    Find(find::Arguments),
     /// Tabulate the sizes of languages as grammars, acceptors and lexica
     #[command(after_help = "Examples:\n  mgc compare\n  mgc compare *.cfg --baseline sizes.json")]
     Compare(compare::Arguments),
@@ -131,6 +139,8 @@ fn run(mut command: Command) -> Result<Status> {
         Command::Order(arguments) => (order::run(arguments)?, &arguments.input),
         Command::Generate(arguments) => (generate::run(arguments)?, &arguments.input),
         Command::Parse(arguments) => (parse::run(arguments)?, &arguments.input),
+        Command::Test(arguments) => (test::run(arguments)?, &arguments.input),
+        Command::Find(arguments) => (find::run(arguments)?, &arguments.input),
         Command::Compare(arguments) => (compare::run(arguments)?, &arguments.input),
         Command::Convert(arguments) => (convert::run(arguments)?, &arguments.input),
         Command::Learn(arguments) => (learn::run(arguments)?, &arguments.input),

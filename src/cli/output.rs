@@ -35,18 +35,21 @@ pub(super) struct Stream {
 
 impl Stream {
     pub fn new() -> Self {
-        Self { out: BufWriter::new(io::stdout().lock()), failure: None }
+        Self { out: BufWriter::with_capacity(1 << 16, io::stdout().lock()), failure: None }
     }
 
-    fn attempt(&mut self, action: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> ControlFlow<()> {
+    fn attempt(
+        &mut self,
+        action: impl FnOnce(&mut BufWriter<StdoutLock<'static>>) -> io::Result<()>,
+    ) -> ControlFlow<()> {
         if self.failure.is_none() {
             self.failure = action(&mut self.out).err();
         }
         if self.failure.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    pub fn write(&mut self, text: impl Display) -> ControlFlow<()> {
-        self.attempt(|out| write!(out, "{text}"))
+    pub fn write(&mut self, text: &str) -> ControlFlow<()> {
+        self.attempt(|out| out.write_all(text.as_bytes()))
     }
 
     pub fn flush(&mut self) -> ControlFlow<()> {

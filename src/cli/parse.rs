@@ -14,8 +14,8 @@ use super::answer::{Answer, count_text};
 use super::compile::heed_proof;
 use super::input::Input;
 use super::lines;
-use super::output::{self, Stream, counted};
-use crate::{Diagnostic, Error, Level, Parse, Result, Tree, quote};
+use super::output::{self, Stream};
+use crate::{DerivedTree, Diagnostic, Error, Level, Parse, Rejection, Result, Tree, quote};
 
 /// The derivations that `--all` draws of one string, unless `--limit` says otherwise.
 const MOST_DRAWN: usize = 100;
@@ -37,6 +37,12 @@ pub(super) struct Arguments {
     /// Draw a derivation instead of printing `yes`
     #[arg(long, value_name = "FORMAT")]
     tree: Option<Drawing>,
+    /// Draw the derived tree, with X-bar labels and traces, as text unless --tree says otherwise
+    #[arg(long, conflicts_with = "tokens")]
+    derived: bool,
+    /// Explain a rejection: the largest phrases that were built, and the nearest miss
+    #[arg(long)]
+    why: bool,
     /// Draw every derivation, as text unless --tree says otherwise
     #[arg(long, conflicts_with = "tokens")]
     all: bool,
@@ -49,7 +55,7 @@ pub(super) struct Arguments {
     /// Print the string as the tokens of an export, parted by spaces, instead of `yes`
     #[arg(long, conflicts_with = "tree")]
     tokens: bool,
-    /// The level at which a grammar is compiled first [default: 1 for --tree, 2 for --tokens]
+    /// The level at which a grammar is compiled first [default: g for --derived, 1 for --tree, 2 for --tokens]
     #[arg(short = 'O', value_name = "LEVEL")]
     level: Option<Level>,
     #[command(flatten)]
@@ -65,12 +71,30 @@ impl Arguments {
             _ if self.tree.is_some() || self.tokens => self.tree,
             Some("svg") => Some(Drawing::Svg),
             Some("tex") => Some(Drawing::Latex),
-            _ => self.all.then_some(Drawing::Text),
+            _ => (self.all || self.derived).then_some(Drawing::Text),
         }
     }
 
-    fn trees(&self, parse: &Parse<'_>) -> Result<Vec<Tree>> {
-        parse.trees(self.fold, if self.all { self.limit.unwrap_or(MOST_DRAWN) } else { 1 })
+    /// The trees of an accepted string as one drawing, and each as JSON.
+    fn draw(&self, parse: &Parse<'_>, drawing: Drawing) -> Result<(String, Vec<String>)> {
+        let most = if self.all { self.limit.unwrap_or(MOST_DRAWN) } else { 1 };
+        Ok(if self.derived {
+            let trees = parse.derived_trees(self.fold, most)?;
+            let drawn = match drawing {
+                Drawing::Text => trees.iter().map(DerivedTree::to_text).join("\n"),
+                Drawing::Svg => DerivedTree::all_to_svg(&trees),
+                Drawing::Latex => DerivedTree::all_to_latex(&trees),
+            };
+            (drawn, trees.iter().map(DerivedTree::to_json).collect())
+        } else {
+            let trees = parse.trees(self.fold, most)?;
+            let drawn = match drawing {
+                Drawing::Text => trees.iter().map(Tree::to_text).join("\n"),
+                Drawing::Svg => Tree::all_to_svg(&trees),
+                Drawing::Latex => Tree::all_to_latex(&trees),
+            };
+            (drawn, trees.iter().map(Tree::to_json).collect())
+        })
     }
 }
 
@@ -79,26 +103,38 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
         lines::check_free(&arguments.file, "strings")?;
     }
     if arguments.fold && arguments.drawing().is_none() {
-        return Err(Diagnostic::error("--fold needs a tree to fold").help("pass --tree or --all").into());
+        return Err(Diagnostic::error("--fold needs a tree to fold").help("pass --tree, --derived or --all").into());
     }
-    let mut document = arguments.input.open(&arguments.file)?;
+    let source = arguments.input.open(&arguments.file)?;
+    let mut document = source.clone();
     if (arguments.drawing().is_some() || arguments.tokens) && document.lexicon().is_none() {
-        let usual = if arguments.tokens { Level::O2 } else { Level::O1 };
+        let usual = match arguments {
+            Arguments { tokens: true, .. } => Level::O2,
+            Arguments { derived: true, .. } => Level::Og,
+            _ => Level::O1,
+        };
         let compiled = document.compile(&arguments.level.unwrap_or(usual).into())?;
         heed_proof(&compiled, &arguments.input.strict);
         document = compiled.to_document();
     }
     let parser = document.parser()?;
+    // A rejection is explained in the user's own names, and not in those of a compiled lexicon.
+    let is_compiled = source.lexicon().is_none() && document.lexicon().is_some();
+    let explainer = if arguments.why && is_compiled { Some(source.parser()?) } else { None };
     let (mut stream, mut gathered, mut status) = (Stream::new(), String::new(), Status::Yes);
     let mut answer = |text: &str| -> Result<ControlFlow<()>> {
         let respond = if arguments.answer.is_json() { as_json } else { as_text };
-        let (line, line_status) = respond(&parser.parse(text)?, text, arguments)?;
+        let parse = match (parser.parse(text)?, &explainer) {
+            (parse, Some(explainer)) if !parse.is_accepted() => explainer.parse(text)?,
+            (parse, _) => parse,
+        };
+        let (line, line_status) = respond(&parse, text, arguments)?;
         status = status.max(line_status);
         if arguments.answer.path().is_some() {
             gathered += &line;
             return Ok(ControlFlow::Continue(()));
         }
-        let _ = stream.write(line);
+        let _ = stream.write(&line);
         Ok(stream.flush())
     };
     match &arguments.text {
@@ -117,39 +153,18 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     Ok(status)
 }
 
-#[derive(Serialize)]
-struct Rejection {
-    reason: String,
-    read: String,
-    unknown_word: Option<String>,
-}
-
-impl Rejection {
-    fn of(parse: &Parse<'_>, text: &str) -> Option<Self> {
-        let front = parse.read_up_to()?;
-        let mut reason = match text.nfc().collect::<String>().strip_prefix(front) {
-            Some("") => "it ends too early".to_owned(),
-            _ if front.is_empty() => "no string of the language begins like it".to_owned(),
-            rest => format!(
-                "read {} ({}), then stuck at {}",
-                quote(front),
-                counted(front.chars().count(), "character"),
-                quote(rest.unwrap_or("…"))
-            ),
-        };
-        let unknown_word = parse.unknown_word();
-        if let Some(word) = &unknown_word {
-            reason += &format!("; the word {} is unknown", quote(word));
-        }
-        Some(Self { reason, read: front.to_owned(), unknown_word })
-    }
-}
-
 fn as_text(parse: &Parse<'_>, text: &str, arguments: &Arguments) -> Result<(String, Status)> {
     let quoted = quote(&text.nfc().collect::<String>());
-    if let Some(Rejection { reason, .. }) = Rejection::of(parse, text) {
-        output::say(format!("{quoted} is rejected: {reason}"));
-        return Ok((if arguments.drawing().is_some() { "" } else { "no\n" }.to_owned(), Status::No));
+    if !parse.is_accepted() {
+        let is_drawn = arguments.drawing().is_some();
+        let why = if arguments.why { parse.why()? } else { parse.rejection()?.map(|rejection| rejection.reason) };
+        let why = why.unwrap_or_default();
+        // A file that is meant for a drawing takes no prose.
+        if arguments.why && !(is_drawn && arguments.answer.path().is_some()) {
+            return Ok((format!("no\n{}", why.lines().map(|line| format!("  {line}\n")).join("")), Status::No));
+        }
+        output::say(format!("{quoted} is rejected: {why}"));
+        return Ok((if is_drawn { "" } else { "no\n" }.to_owned(), Status::No));
     }
     let count = match parse.derivations() {
         Ok(Some(count)) => count.to_string(),
@@ -162,13 +177,13 @@ fn as_text(parse: &Parse<'_>, text: &str, arguments: &Arguments) -> Result<(Stri
         }
     };
     if let Some(drawing) = arguments.drawing() {
-        let trees = arguments.trees(parse)?;
+        let (drawn, trees) = arguments.draw(parse, drawing)?;
         tell(&match trees.len().to_string() {
             _ if !arguments.all => "; --all draws them".to_owned(),
-            drawn if drawn != count => format!("; --limit stops the drawing at {drawn}"),
+            shown if shown != count => format!("; --limit stops the drawing at {shown}"),
             _ => String::new(),
         });
-        return Ok((draw(&trees, drawing), Status::Yes));
+        return Ok((drawn, Status::Yes));
     }
     tell("");
     if arguments.tokens {
@@ -177,14 +192,6 @@ fn as_text(parse: &Parse<'_>, text: &str, arguments: &Arguments) -> Result<(Stri
     let meanings = parse.meanings().inspect_err(|error| output::say(error));
     let status = meanings.as_ref().map_or_else(Status::from, |_| Status::Yes);
     Ok((std::iter::once("yes".to_owned()).chain(meanings.unwrap_or_default()).join("\t") + "\n", status))
-}
-
-fn draw(trees: &[Tree], drawing: Drawing) -> String {
-    match drawing {
-        Drawing::Text => trees.iter().map(Tree::to_text).join("\n"),
-        Drawing::Svg => Tree::all_to_svg(trees),
-        Drawing::Latex => Tree::all_to_latex(trees),
-    }
 }
 
 /// The answer for one string. `meanings` and `derivations` are null where a limit stopped the work.
@@ -197,6 +204,8 @@ struct Line<'a> {
     meanings: Option<Vec<String>>,
     derivations: Option<String>,
     rejection: Option<Rejection>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tokens: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -218,16 +227,17 @@ fn as_json(parse: &Parse<'_>, text: &str, arguments: &Arguments) -> Result<(Stri
         accepted: parse.is_accepted(),
         meanings: parse.meanings().inspect_err(&mut failed).ok(),
         derivations: parse.derivations().inspect_err(&mut failed).ok().map(|count| count_text(count.as_ref())),
-        rejection: Rejection::of(parse, text),
+        rejection: parse.rejection()?,
+        why: if arguments.why { parse.why()? } else { None },
         tokens: if arguments.tokens { parse.tokens()? } else { None },
         trees: None,
         drawing: None,
     };
     if let Some(drawing) = arguments.drawing() {
-        let trees = arguments.trees(parse)?;
-        let raw = |tree: &Tree| RawValue::from_string(tree.to_json()).expect("a tree is written as JSON");
-        line.trees = Some(trees.iter().map(raw).collect());
-        line.drawing = (!trees.is_empty()).then(|| draw(&trees, drawing));
+        let (drawn, trees) = arguments.draw(parse, drawing)?;
+        line.drawing = (!trees.is_empty()).then_some(drawn);
+        let raw = |tree: String| RawValue::from_string(tree).expect("a tree is written as JSON");
+        line.trees = Some(trees.into_iter().map(raw).collect());
     }
     Ok((serde_json::to_string(&line).expect("all its keys are text") + "\n", status))
 }

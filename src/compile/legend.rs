@@ -21,14 +21,14 @@ use crate::model::text::{listed, quote};
 /// The characters after which a line shows no further string.
 const STRINGS_WIDTH: usize = 50;
 
-/// `read` is the lexicon's context-free grammar, and `source` the user's grammar, if there is one. What the lexicon's own legend says is kept.
+/// The lines are in the order of the items. `read` is the lexicon's context-free grammar, and `source` the user's grammar, if there is one. What the lexicon's own legend says is kept.
 pub(super) fn legend(
+    lexicon: &Lexicon,
     states: &States<'_>,
     read: Option<&ReadBack>,
     source: Option<&Grammar>,
     origin: &Origin,
 ) -> OrderedMap<Feature, String> {
-    let lexicon = states.lexicon;
     let (glances, unknown) = (read.map(|read| glance::at(&read.grammar)).unwrap_or_default(), Glance::default());
     let mut phrases: FxHashMap<Feature, Vec<&Glance>> = FxHashMap::default();
     for (state, shape) in states.shapes.iter().enumerate() {
@@ -67,6 +67,7 @@ pub(super) fn legend(
     };
     let categories = lexicon.items.iter().filter_map(|item| item.category()).map(Feature::Category);
     let licensees = lexicon.items.iter().flat_map(|item| item.licensees()).map(Feature::Licensee);
+    let licensees = licensees.sorted_by_key(|&licensee| lexicon.name(licensee));
     let features = categories.dedup().chain(licensees).unique();
     features.map(|feature| (feature, lexicon.legend.get(&feature).cloned().unwrap_or_else(|| text(feature)))).collect()
 }

@@ -7,11 +7,14 @@ use num_bigint::BigUint;
 
 use super::Document;
 use crate::language::derive::Language;
+use crate::language::find::Finder;
 use crate::language::generate::Generator;
 use crate::language::generate::by_meaning::ByMeaning;
+use crate::language::parser::Parser;
 use crate::language::recover;
+use crate::language::values::Values;
 use crate::model::budget::Budget;
-use crate::model::error::{Diagnostic, Result};
+use crate::model::error::{Diagnostic, ErrorKind, Result};
 use crate::model::grammar::{Grammar, Rule, Symbol};
 use crate::model::meaning::Term;
 use crate::notation::rows;
@@ -70,7 +73,19 @@ impl Document {
         Ok(ByValue { document: self, grammar: grammar.map(|own| ByMeaning::new(own, &self.budget)), max_length })
     }
 
-    pub(crate) fn require_meanings(&self) -> Result<()> {
+    /// Prepares to give the meanings of many strings. Those of numerals and times are added up without parsing.
+    pub fn evaluator(&self) -> Result<Evaluator<'_>> {
+        let language = if self.has_meanings() { self.language(true).ok() } else { None };
+        let values = language.as_ref().and_then(|language| Values::of(language.grammar()?, &self.budget));
+        Ok(Evaluator { values, parser: self.parser()? })
+    }
+
+    /// Prepares to find its strings in running text.
+    pub fn finder(&self, ignore_case: bool) -> Result<Finder<'_>> {
+        Finder::new(&self.content, ignore_case, &self.budget)
+    }
+
+    fn require_meanings(&self) -> Result<()> {
         if self.has_meanings() {
             return Ok(());
         }
@@ -124,5 +139,39 @@ impl Strings<'_> {
     /// Visits strings drawn with replacement, each equally likely, until `visit` breaks off. They must be finitely many.
     pub fn sample(&self, seed: u64, mut visit: impl FnMut(&str) -> ControlFlow<()>) -> Result<()> {
         self.generator().sample(seed, &mut visit)
+    }
+
+    /// As [`sample`](Self::sample) where that can be done. Otherwise it calls `warn`, and visits the strings of random
+    /// derivations, which are not equally likely.
+    pub fn draw(
+        &self,
+        seed: u64,
+        warn: impl FnOnce(Diagnostic),
+        mut visit: impl FnMut(&str) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let why = match self.sample(seed, &mut visit).map_err(|error| (error.kind(), error)) {
+            Err((ErrorKind::Input, _)) => "an infinite language has no uniform sample",
+            Err((ErrorKind::Limit, _)) => "the strings are too many to count for a uniform sample",
+            other => return other.map_err(|(_, error)| error),
+        };
+        warn(Diagnostic::note(format!("{why}, so derivations are drawn, and some strings are likelier than others")));
+        self.generator().derive(seed, &self.budget, &mut visit)
+    }
+}
+
+/// Gives the meanings of many strings, and is quickest if they come in the order in which they are listed.
+pub struct Evaluator<'a> {
+    values: Option<Values>,
+    parser: Parser<'a>,
+}
+
+impl Evaluator<'_> {
+    /// The same as [`Parse::meanings`](crate::Parse::meanings).
+    pub fn meanings(&mut self, text: &str) -> Result<Vec<String>> {
+        match self.values.as_mut().and_then(|values| values.meanings(text)) {
+            Some(meanings) => Ok(meanings),
+            None if self.parser.has_meanings() => self.parser.parse(text)?.meanings(),
+            None => Ok(Vec::new()),
+        }
     }
 }

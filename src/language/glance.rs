@@ -1,7 +1,7 @@
 //! A glance at each non-terminal: a few of its strings, and the range of its meanings.
 //!
 //! It is what names and legends are made from. The time is linear in the grammar, since a
-//! non-terminal stops taking strings once it has enough.
+//! non-terminal keeps only a few strings.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -37,11 +37,19 @@ impl Glance {
         self.is_all && self.strings == [""]
     }
 
+    /// Small numbers come first, and then short strings, whatever the order of the rules.
+    fn rank(&self) -> impl Ord {
+        let strings = self.strings.iter().map(|string| (string.chars().count(), string)).collect_vec();
+        (self.range.as_ref().map(|(low, _)| low), strings)
+    }
+
     /// The glance at all that any of the parts has.
     pub fn union<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
-        let strings = (0..KEPT).flat_map(|place| parts.clone().filter_map(move |part| part.strings.get(place)));
+        let first = parts.clone().filter(|part| !part.strings.is_empty()).map(|part| (part.rank(), part));
+        let first = first.k_smallest_by(2 * KEPT, |a, b| a.0.cmp(&b.0)).map(|(_, part)| part).collect_vec();
+        let strings = (0..KEPT).flat_map(|place| first.iter().filter_map(move |part| part.strings.get(place)));
         let mut strings = strings.unique().take(KEPT + 1).cloned().collect_vec();
-        let is_all = strings.len() <= KEPT && parts.clone().all(|part| part.is_all);
+        let is_all = strings.len() <= KEPT && first.len() < 2 * KEPT && parts.clone().all(|part| part.is_all);
         strings.truncate(KEPT);
         let derivations = parts.clone().map(|part| part.derivations).fold(0, u64::saturating_add);
         Self { strings, is_all, range: hull(parts.map(|part| part.range.clone())), derivations }
@@ -65,22 +73,14 @@ pub(crate) fn at(grammar: &Grammar) -> Vec<Glance> {
                 continue;
             }
             let rules = &by_lhs[nt];
-            let mut of_rules: Vec<Glance> = Vec::new();
-            let mut spoken = 0;
-            for rule in rules {
-                of_rules.push(of_rule(rule, grammar, &glances));
-                spoken += usize::from(!of_rules[of_rules.len() - 1].strings.is_empty());
-                if spoken > KEPT {
-                    break;
-                }
-            }
-            let Glance { strings, is_all, .. } = Glance::union(of_rules.iter());
+            let of_one = |rule: &&Rule| Glance { range: range(rule, &glances), ..of_rule(rule, grammar, &glances) };
+            let Glance { strings, is_all, range, .. } = Glance::union(rules.iter().map(of_one).collect_vec().iter());
             let derivations =
                 |rule: &&Rule| rule.slots().map(|nt| glances[nt].derivations).fold(1, u64::saturating_mul);
             glances[nt] = Glance {
                 strings,
-                is_all: is_all && of_rules.len() == rules.len() && !cyclic,
-                range: hull(rules.iter().map(|rule| range(rule, &glances))).filter(|_| !cyclic),
+                is_all: is_all && !cyclic,
+                range: range.filter(|_| !cyclic),
                 derivations: if cyclic { u64::MAX } else { rules.iter().map(derivations).fold(0, u64::saturating_add) },
             };
         }
@@ -145,7 +145,7 @@ mod tests {
         let glance = at_start("S -> M 'vor' => 60 - $1 | '' => 0\nM -> 'fünf' => 5 | 'zehn' => 10");
         assert_eq!(
             (glance.strings, glance.is_all),
-            (vec!["fünf vor".to_owned(), String::new(), "zehn vor".to_owned()], true)
+            (vec![String::new(), "fünf vor".to_owned(), "zehn vor".to_owned()], true)
         );
         assert_eq!(glance.range, Some((0.into(), 55.into())));
     }

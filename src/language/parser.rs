@@ -5,12 +5,14 @@ use std::sync::OnceLock;
 use num_bigint::BigUint;
 
 use crate::language::derive::chart::{ChartParser, Outcome};
+use crate::language::derive::derived::DerivedTree;
 use crate::language::derive::forest::Choices;
-use crate::language::derive::mcfg::{Mcfg, Part};
+use crate::language::derive::mcfg::{Mcfg, Origin, Part};
 use crate::language::derive::states::States;
 use crate::language::derive::tree::Tree;
 use crate::language::derive::words::Words;
-use crate::language::tokens;
+use crate::language::rejection::Rejection;
+use crate::language::{tokens, why};
 use crate::model::Content;
 use crate::model::budget::Budget;
 use crate::model::error::Result;
@@ -24,6 +26,8 @@ use crate::model::tuples::TupleGrammar;
 pub struct Parser<'a> {
     chart: ChartParser,
     lexicon: Option<&'a Lexicon>,
+    /// The user's own context-free grammar, in whose names a rejection is explained.
+    grammar: Option<&'a Grammar>,
     /// The meaning of each item or rule, unless none has one.
     meanings: Option<Vec<Term>>,
     /// Gathered when a rejection is first explained.
@@ -41,7 +45,9 @@ pub struct Parse<'a> {
 impl<'a> Parser<'a> {
     pub(crate) fn new(content: &'a Content, budget: &Budget) -> Result<Self> {
         match content {
-            Content::Grammar { grammar, .. } => Ok(Self::of_grammar(grammar, budget)),
+            Content::Grammar { grammar, .. } => {
+                Ok(Self { grammar: Some(grammar), ..Self::of_grammar(grammar, budget) })
+            }
             Content::Tuples { grammar, .. } => Ok(Self::of_tuples(grammar, budget)),
             Content::Lexicon(lexicon) => Self::of_lexicon(lexicon, budget),
         }
@@ -63,13 +69,27 @@ impl<'a> Parser<'a> {
     fn of_mcfg<'t>(mcfg: Mcfg, meanings: impl Iterator<Item = &'t Term> + Clone, budget: &Budget) -> Self {
         let meanings = meanings.clone().any(|meaning| !meaning.is_nothing()).then(|| meanings.cloned().collect());
         let (chart, budget) = (ChartParser::new(mcfg, budget), budget.clone());
-        Self { chart, lexicon: None, meanings, words: OnceLock::new(), budget }
+        Self { chart, lexicon: None, grammar: None, meanings, words: OnceLock::new(), budget }
     }
 
     /// The same parser, with another budget for each string.
     pub(crate) fn within(mut self, budget: &Budget) -> Self {
         (self.budget, self.chart.budget) = (budget.clone(), budget.clone());
         self
+    }
+
+    /// The same parser for text in small letters.
+    pub(crate) fn ignoring_case(self) -> Self {
+        Self { chart: self.chart.ignoring_case(), ..self }
+    }
+
+    pub(crate) fn has_meanings(&self) -> bool {
+        self.meanings.is_some()
+    }
+
+    /// See [`ChartParser::fronts`].
+    pub(crate) fn fronts(&self, text: &str) -> Result<(Vec<usize>, usize)> {
+        self.chart.fronts(text)
     }
 
     pub(crate) fn mcfg(&self) -> &Mcfg {
@@ -88,7 +108,7 @@ impl Parse<'_> {
         matches!(self.outcome, Outcome::Accepted(_))
     }
 
-    /// For a rejected string, the longest front of it that the parser could read.
+    /// For a rejected string, the longest front of it that the parser could read in whole terminals.
     pub fn read_up_to(&self) -> Option<&str> {
         match &self.outcome {
             Outcome::Rejected(front) => Some(front),
@@ -103,6 +123,27 @@ impl Parse<'_> {
             return None;
         }
         self.parser.words.get_or_init(|| Words::of(&self.parser.chart.mcfg)).first_unknown(&self.text)
+    }
+
+    /// For a rejected string: how far it goes right, and what could follow there.
+    pub fn rejection(&self) -> Result<Option<Rejection>> {
+        let Some(read) = self.read_up_to() else { return Ok(None) };
+        Ok(Some(Rejection::new(&self.text, self.parser.chart.continuation(&self.text, read)?, self.unknown_word())))
+    }
+
+    /// For a rejected string, some lines that say why: its [rejection](Self::rejection), the largest phrases that its
+    /// words build, and for a lexicon the nearest miss. That is a feature with which it would have been derived, or
+    /// two movers that break the shortest-move constraint.
+    pub fn why(&self) -> Result<Option<String>> {
+        let Some(Rejection { reason, .. }) = self.rejection()? else { return Ok(None) };
+        let Parser { chart, lexicon, grammar, budget, .. } = self.parser;
+        let mut lines = vec![reason];
+        if let Some(lexicon) = lexicon {
+            lines.extend(why::in_lexicon(lexicon, &chart.mcfg, &self.text, budget)?);
+        } else if let Some(grammar) = grammar {
+            lines.extend(why::in_grammar(grammar, &self.text, budget)?);
+        }
+        Ok(Some(lines.join("\n")))
     }
 
     /// The number of derivations, or `None` if there are infinitely many. They are counted without being listed.
@@ -159,14 +200,23 @@ impl Parse<'_> {
 
     /// The first `most` derivations, each as from [`tree`](Self::tree).
     pub fn trees(&self, fold: bool, most: usize) -> Result<Vec<Tree>> {
+        self.each_derivation(most, |steps, lexicon| Tree::of(steps, lexicon, fold))
+    }
+
+    /// What the same derivations build: X-bar trees with traces. With `fold`, adapters and links are left out.
+    pub fn derived_trees(&self, fold: bool, most: usize) -> Result<Vec<DerivedTree>> {
+        self.each_derivation(most, |steps, lexicon| DerivedTree::of(steps, lexicon, fold))
+    }
+
+    fn each_derivation<T>(&self, most: usize, tree_of: impl Fn(&[Origin], &Lexicon) -> T) -> Result<Vec<T>> {
         let Parser { chart, lexicon, budget, .. } = self.parser;
         let (Outcome::Accepted(forest), Some(lexicon)) = (&self.outcome, lexicon) else { return Ok(Vec::new()) };
-        let (mut trees, mut choices, mut steps) = (Vec::new(), Choices::default(), 0);
+        let (mut trees, mut choices, mut size) = (Vec::new(), Choices::default(), 0);
         while trees.len() < most {
-            let tree = Tree::chosen(forest, &mut choices, &chart.mcfg, lexicon, fold, budget)?;
-            steps += tree.steps.len();
-            budget.check(Limit::States, steps)?;
-            trees.push(tree);
+            let steps = forest.derivation(&mut choices, &chart.mcfg, budget)?;
+            size += steps.len();
+            budget.check(Limit::States, size)?;
+            trees.push(tree_of(&steps, lexicon));
             if !choices.turn() {
                 break;
             }

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use rand::Rng;
+use rand::seq::IteratorRandom;
 use rustc_hash::FxHashSet;
 
 use super::derive::mcfg::{Mcfg, Origin, Part};
@@ -20,6 +21,8 @@ pub(crate) struct Sentences<'a> {
     mcfg: &'a Mcfg,
     /// For each non-terminal, the first production of its lowest derivation.
     lowest: Vec<Option<usize>>,
+    /// The height of that derivation.
+    heights: Vec<usize>,
     /// For each non-terminal, the last turn on a shortest path from the start.
     above: Vec<Option<Turn>>,
 }
@@ -32,10 +35,12 @@ impl<'a> Sentences<'a> {
             production.arguments.iter().for_each(|&nt| users[nt].push(index));
         }
         let (mut lowest, mut waiting) = (vec![None; count], VecDeque::from_iter(0..productions.len()));
+        let mut heights = vec![0; count];
         while let Some(index) = waiting.pop_front() {
             let production = &productions[index];
             if lowest[production.lhs].is_none() && production.arguments.iter().all(|&nt| lowest[nt].is_some()) {
                 lowest[production.lhs] = Some(index);
+                heights[production.lhs] = production.arguments.iter().map(|&nt| heights[nt] + 1).max().unwrap_or(0);
                 waiting.extend(&users[production.lhs]);
             }
         }
@@ -50,7 +55,7 @@ impl<'a> Sentences<'a> {
                 }
             }
         }
-        Self { mcfg, lowest, above }
+        Self { mcfg, lowest, heights, above }
     }
 
     /// Sentences that together use every rule, item and rule of adjunction. `None` stands for one that is too long.
@@ -69,11 +74,14 @@ impl<'a> Sentences<'a> {
         })
     }
 
-    /// The sentence of a derivation whose first `free` nodes, from the top, are drawn at random.
+    /// The sentence of a derivation whose first `free` nodes, from the top, are drawn at random. The others are drawn
+    /// among the productions that lead down.
     pub fn random(&self, random: &mut impl Rng, free: usize) -> Option<String> {
-        let choose = |nt: Nt, node: usize| match &self.mcfg.by_lhs[nt][..] {
-            choices @ [_, ..] if node < free => Some(choices[random.random_range(0..choices.len())]),
-            _ => self.lowest[nt],
+        let choose = |nt: Nt, node: usize| {
+            let leads_down = |index: &&usize| {
+                self.mcfg.productions[**index].arguments.iter().all(|&below| self.heights[below] < self.heights[nt])
+            };
+            self.mcfg.by_lhs[nt].iter().filter(|index| node < free || leads_down(index)).choose(random).copied()
         };
         self.derivation(Vec::new(), choose).map(|nodes| self.text(&nodes))
     }

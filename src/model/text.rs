@@ -53,6 +53,16 @@ pub(crate) fn xml(text: &str) -> String {
     escaped.replace(|letter| is_invisible(letter) || matches!(letter, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
 }
 
+/// A letter as it is compared where case is ignored. Turkish has two kinds of i, and Greek two of sigma.
+pub(crate) fn folded(letter: char) -> impl Iterator<Item = char> {
+    match letter {
+        'İ' | 'ı' => 'i',
+        'ς' => 'σ',
+        _ => letter,
+    }
+    .to_lowercase()
+}
+
 /// Whether a character is no part of a word, as a space or a hyphen is. An accent or a vowel sign is part of one.
 pub(crate) fn is_sign(letter: char) -> bool {
     !letter.is_alphanumeric() && !unicode_normalization::char::is_combining_mark(letter)

@@ -4,6 +4,7 @@ mod brackets;
 mod ccpc;
 mod cfg;
 mod compact;
+mod derived;
 mod detect;
 mod directional;
 mod ermolaeva;

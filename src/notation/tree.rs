@@ -31,23 +31,13 @@ impl Tree {
 
     /// One SVG picture of several trees, each below the last.
     pub fn all_to_svg(trees: &[Self]) -> String {
-        let (mut body, mut width, mut height) = (String::new(), 0.0_f64, 0.0);
-        for tree in trees {
-            let top = if body.is_empty() { 0.0 } else { height + 2.0 * GAP };
-            let (own_width, own_height) = svg(&with_gaps(tree), top, &mut body);
-            (width, height) = (width.max(own_width), top + own_height);
-        }
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
-             font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\" xml:space=\"preserve\">\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
-        )
+        let font = "font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\"";
+        pictures(trees, font, |tree, top, out| svg(&with_gaps(tree), top, out))
     }
 
     /// One LaTeX document of several trees, each on its own page.
     pub fn all_to_latex(trees: &[Self]) -> String {
-        let class = if trees.len() > 1 { "[border=6pt,multi=forest]{standalone}" } else { "[border=6pt]{standalone}" };
-        latex::document(class, "forest", &trees.iter().map(|tree| forest(&with_gaps(tree))).join(""))
+        forests(trees.iter().map(|tree| forest(&with_gaps(tree))).collect())
     }
 
     /// The tree as one line of JSON. Each object has the `rule`, `expression`, `left_out` and `children` of a
@@ -93,19 +83,48 @@ fn caption(step: &Step) -> String {
     if is_gap(step) { format!("({} left out)", counted(step.left_out, "step")) } else { step.expression() }
 }
 
-fn text(tree: &Tree) -> String {
+/// One SVG picture of several trees. `draw` draws one from a given height down, and returns its width and height.
+pub(super) fn pictures<T>(trees: &[T], font: &str, draw: impl Fn(&T, f64, &mut String) -> (f64, f64)) -> String {
+    let (mut body, mut width, mut height) = (String::new(), 0.0_f64, 0.0);
+    for tree in trees {
+        let top = if body.is_empty() { 0.0 } else { height + 2.0 * GAP };
+        let (own_width, own_height) = draw(tree, top, &mut body);
+        (width, height) = (width.max(own_width), top + own_height);
+    }
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
+         {font} text-anchor=\"middle\" xml:space=\"preserve\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+    )
+}
+
+/// One LaTeX document with a page for each `forest` environment.
+pub(super) fn forests(all: Vec<String>) -> String {
+    let class = if all.len() > 1 { "[border=6pt,multi=forest]{standalone}" } else { "[border=6pt]{standalone}" };
+    latex::document(class, "forest", &all.concat())
+}
+
+/// A tree as lines with branches in front. `node` gives a node's line and its children.
+pub(super) fn indented<'a>(root: usize, node: impl Fn(usize) -> (String, &'a [usize])) -> String {
     let mut out = String::new();
-    let mut todo = vec![(tree.root, String::new(), String::new())];
-    while let Some((step, lead, indent)) = todo.pop() {
-        let step = &tree.steps[step];
-        let rule = step.operation.map_or_else(String::new, |operation| format!("{operation}: "));
-        let _ = writeln!(out, "{lead}{rule}{}", caption(step));
-        for (from_last, &child) in step.children.iter().rev().enumerate() {
+    let mut todo = vec![(root, String::new(), String::new())];
+    while let Some((place, lead, indent)) = todo.pop() {
+        let (line, children) = node(place);
+        let _ = writeln!(out, "{lead}{line}");
+        for (from_last, &child) in children.iter().rev().enumerate() {
             let (branch, below) = if from_last == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             todo.push((child, format!("{indent}{branch}"), format!("{indent}{below}")));
         }
     }
     out
+}
+
+fn text(tree: &Tree) -> String {
+    indented(tree.root, |place| {
+        let step = &tree.steps[place];
+        let rule = step.operation.map_or_else(String::new, |operation| format!("{operation}: "));
+        (rule + &caption(step), &step.children)
+    })
 }
 
 fn forest(tree: &Tree) -> String {

@@ -33,3 +33,4 @@ mod sheets;
 mod support;
 mod tables;
 mod usable;
+mod using;

@@ -229,7 +229,7 @@ fn a_word_in_a_time_keeps_the_number_that_it_has_elsewhere() {
 
 #[test]
 fn no_word_loses_the_value_of_its_row() {
-    for_seeds(4, |random, _| {
+    let words = for_seeds(4, |random, _| {
         let base = random.random_range(3..6) as u64;
         let mut rows = Invented::new(vec![base, base * base], random).rows(1..2 * base * base);
         rows.retain(|_, _| random.random_range(0..12) > 0);
@@ -246,6 +246,7 @@ fn no_word_loses_the_value_of_its_row() {
         }
         words
     });
+    assert!(words > 40);
 }
 
 #[test]

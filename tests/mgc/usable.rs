@@ -83,7 +83,7 @@ fn og_keeps_names_and_says_which_slots_became_one() {
     let grammar = "S -> A 'x' | 'y' B | C 'z'\nA -> 'a' | 'b' | 'c'\nB -> C | 'c'\nC -> 'b' | 'a'";
     let lexicon = as_json(&["compile", "-", "-Og"], grammar);
     assert_eq!((&lexicon["report"]["links"], &lexicon["report"]["links_lower_bound"]), (&json!(1), &json!(1)));
-    assert_eq!(lexicon["legend"]["A"], "c, a, b: what fills A, B");
+    assert_eq!(lexicon["legend"]["A"], "a, c, b: what fills A, B");
     assert_eq!(lexicon["legend"]["C"], "a, b: what fills C");
 }
 

@@ -62,8 +62,10 @@ impl<'a> Gate<'a> {
         let (verdict, meanings) = self.through_the_base(verdict, meanings)?;
 
         let mut lexicon = lexicon.clone();
+        lexicon.arrange();
         let is_users = self.base.is_none() && matches!(self.source.content, Content::Grammar { .. });
-        lexicon.legend = legend(&states, read.0.as_ref(), self.source.grammar.as_deref().filter(|_| is_users), origin);
+        lexicon.legend =
+            legend(&lexicon, &states, read.0.as_ref(), self.source.grammar.as_deref().filter(|_| is_users), origin);
         let mut notes = candidate.notes.clone();
         notes.extend(match obstacle {
             _ if options.is_unrestricted() => {

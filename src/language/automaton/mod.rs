@@ -226,6 +226,35 @@ impl Automata {
         Ok(self.known_concatenation(front, back).expect("the loop ends once the front is known"))
     }
 
+    /// The strings of `ours` that `theirs` lacks.
+    pub fn difference(&mut self, ours: State, theirs: State) -> Result<State> {
+        let mut done: FxHashMap<(State, State), State> = FxHashMap::default();
+        let mut stack = vec![(ours, theirs)];
+        while let Some(&pair) = stack.last() {
+            let result = if let Some(&known) = done.get(&pair) {
+                known
+            } else if pair.0 == pair.1 {
+                Self::nothing()
+            } else if pair.1 == Self::nothing() {
+                pair.0
+            } else {
+                let pairs =
+                    self.arcs(pair.0).iter().map(|&(label, target)| (label, (target, self.step(pair.1, label))));
+                let (pairs, height) = (pairs.collect_vec(), stack.len());
+                stack.extend(pairs.iter().map(|arc| arc.1).filter(|next| !done.contains_key(next)));
+                if stack.len() > height {
+                    continue;
+                }
+                let out = pairs.iter().map(|(label, next)| (*label, done[next])).filter(|arc| arc.1 != Self::nothing());
+                self.spend(1)?;
+                self.state(self.accepts(pair.0) && !self.accepts(pair.1), &out.collect_vec())?
+            };
+            done.insert(pair, result);
+            stack.pop();
+        }
+        Ok(done[&(ours, theirs)])
+    }
+
     /// Takes the leading `join` off each string but the empty one. See [`spelled`].
     pub fn without_leading(&mut self, join: &str, state: State) -> Result<State> {
         let rest = join.chars().fold(state, |state, letter| self.step(state, letter.into()));

@@ -30,6 +30,7 @@ use crate::model::error::Result;
 use crate::model::graph;
 use crate::model::ids::{Id, Terminal};
 use crate::model::limits::Limit;
+use crate::model::text::folded;
 
 /// Trying this many letters inside a stack of accents counts as one entry of the chart.
 const TRIES_PER_STEP: usize = 16;
@@ -60,6 +61,13 @@ pub(crate) enum Outcome {
     Accepted(Forest),
     /// The longest front of the text that the parser could read.
     Rejected(String),
+}
+
+/// The longest front of a text that some string of the language has, and the words that could follow it.
+pub(crate) struct Continuation {
+    pub read: String,
+    /// An empty one stands for the end.
+    pub next: Vec<String>,
 }
 
 impl ChartParser {
@@ -110,12 +118,23 @@ impl ChartParser {
         }
     }
 
-    pub fn parse(&self, text: &str) -> Result<Outcome> {
-        let join = if text.is_empty() { "" } else { &self.mcfg.join };
-        let input = Input::new(&format!("{join}{text}"));
+    /// The same parser for text in which each letter is [folded].
+    pub fn ignoring_case(mut self) -> Self {
+        self.texts.iter_mut().for_each(|text| *text = text.nfc().flat_map(folded).nfd().collect());
+        self.by_text.sort_by_key(|&terminal| &self.texts[terminal]);
+        self.mcfg.join = self.mcfg.join.chars().flat_map(folded).collect();
+        self
+    }
+
+    fn input(&self, text: &str) -> Input {
+        Input::new(&format!("{}{text}", if text.is_empty() { "" } else { &self.mcfg.join }))
+    }
+
+    /// Reads as far as it can. From the byte `watched` on, it notes each terminal that it tries.
+    fn read<'a>(&'a self, input: &'a Input, watched: usize) -> Result<Chart<'a>> {
         let mut chart = Chart {
             parser: self,
-            input: &input,
+            input,
             here: Position::default(),
             position: 0,
             agenda: Vec::new(),
@@ -127,6 +146,9 @@ impl ChartParser {
             viable_at: vec![usize::MAX; self.row_of.len()],
             opens_at: vec![usize::MAX; self.opened_by_row.len()],
             work: 0,
+            watched,
+            tried: Vec::new(),
+            accepted: Vec::new(),
         };
         let start = self.mcfg.start.index();
         for position in 0.. {
@@ -143,12 +165,62 @@ impl ChartParser {
                 chart.process(item);
                 self.budget.check(Limit::States, chart.work)?;
             }
+            if chart.finished.contains_key(&(start, 0, 0)) && !chart.here.is_in_stack() {
+                chart.accepted.push(chart.here.offset);
+            }
         }
-        let (read, unread) = input.text.split_at(chart.here.offset);
-        Ok(match chart.finished.get(&(start, 0, 0)).filter(|_| unread.is_empty()) {
+        Ok(chart)
+    }
+
+    /// The front of the input up to a byte, as the user wrote it.
+    fn front(&self, input: &Input, end: usize) -> String {
+        input.text[..end].nfc().skip(self.mcfg.join.chars().count()).collect()
+    }
+
+    pub fn parse(&self, text: &str) -> Result<Outcome> {
+        let input = self.input(text);
+        let chart = self.read(&input, usize::MAX)?;
+        let root = chart.finished.get(&(self.mcfg.start.index(), 0, 0));
+        Ok(match root.filter(|_| chart.here.offset == input.text.len()) {
             Some(&root) => Outcome::Accepted(Forest::new(chart.nodes, root, self.mcfg.by_lhs.len())),
-            None => Outcome::Rejected(read.nfc().skip(join.chars().count()).collect()),
+            None => Outcome::Rejected(self.front(&input, chart.here.offset)),
         })
+    }
+
+    /// For a decomposed text: the lengths of its fronts that are in the language, and of the longest that was read.
+    pub fn fronts(&self, text: &str) -> Result<(Vec<usize>, usize)> {
+        let input = self.input(text);
+        let (chart, join) = (self.read(&input, usize::MAX)?, input.text.len() - text.len());
+        let accepted = chart.accepted.iter().filter_map(|end| end.checked_sub(join)).collect();
+        Ok((accepted, chart.here.offset.saturating_sub(join)))
+    }
+
+    /// `read` is the front at which the text was [rejected](Outcome::Rejected). Each item of the chart can be
+    /// completed, so each terminal that it tries could stand there.
+    pub fn continuation(&self, text: &str, read: &str) -> Result<Continuation> {
+        let (input, stuck) = (self.input(text), self.input(read).text.len());
+        let longest = self.texts.iter().map(String::len).max().unwrap_or(0);
+        let (chart, join) =
+            (self.read(&input, stuck.saturating_sub(longest))?, self.mcfg.join.nfd().collect::<String>());
+        // A terminal of several words counts as far as its words are there.
+        let parted = |&(at, terminal): &(usize, Terminal)| {
+            let own = &self.texts[terminal][join.len()..];
+            let there = input.text[at..].strip_prefix(&join).unwrap_or_default();
+            let ends = own.match_indices(char::is_whitespace).map(|(end, space)| end + space.len());
+            match ends.take_while(|&end| end < own.len() && there.starts_with(&own[..end])).last() {
+                Some(end) => (at + join.len() + end, &own[end..]),
+                None => (at, own),
+            }
+        };
+        let tried = chart.tried.iter().unique().map(parted).collect_vec();
+        let end = tried.iter().map(|own| own.0).fold(chart.here.offset, usize::max);
+        let first_word = |rest: &str| rest.split_whitespace().next().unwrap_or(rest).nfc().collect::<String>();
+        let mut next =
+            tried.iter().filter(|own| own.0 == end).map(|own| first_word(own.1)).sorted().dedup().collect_vec();
+        if chart.accepted.last() == Some(&end) {
+            next.insert(0, String::new());
+        }
+        Ok(Continuation { read: self.front(&input, end), next })
     }
 }
 
@@ -181,6 +253,11 @@ struct Chart<'a> {
     viable_at: Vec<usize>,
     opens_at: Vec<usize>,
     work: usize,
+    /// From this byte on, every production is predicted, and each terminal that is tried is noted with its place.
+    watched: usize,
+    tried: Vec<(usize, Terminal)>,
+    /// The ends of the fronts that are in the language.
+    accepted: Vec<usize>,
 }
 
 impl Chart<'_> {
@@ -219,7 +296,7 @@ impl Chart<'_> {
 
     fn is_viable(&self, production: usize, row: usize) -> bool {
         let place = self.parser.first_place[production] + row;
-        self.viable_at[place] == self.position || self.parser.nullable[place]
+        self.viable_at[place] == self.position || self.parser.nullable[place] || self.here.offset >= self.watched
     }
 
     fn begin(&mut self, node: usize, branch: Branch, row: usize) {
@@ -262,6 +339,9 @@ impl Chart<'_> {
         self.work += 1;
         match self.part(&item) {
             Some(Part::Text(terminal)) => {
+                if self.here.offset >= self.watched && !self.here.is_in_stack() {
+                    self.tried.push((self.here.offset, terminal));
+                }
                 if let Some(next) = self.input.after(&self.here, &self.parser.texts[terminal]) {
                     self.later.entry(next).or_default().push(Item { dot: item.dot + 1, ..item });
                 }

@@ -16,6 +16,9 @@ use crate::model::meaning::Term;
 /// The most meanings that one string, or a part of it, may have.
 const MAX_MEANINGS: usize = 1_000;
 
+/// A step of a tree holds texts, and takes the memory of so many entries of the chart.
+const STATES_PER_STEP: usize = 16;
+
 /// One way to build a node.
 #[derive(Clone, Debug)]
 pub(crate) struct Branch {
@@ -72,6 +75,26 @@ impl Forest {
 
     pub fn first_branch(&self, node: usize) -> &Branch {
         &self.nodes[node - self.base][0]
+    }
+
+    /// The items and operations of the derivation that `choices` picks, each after its parts.
+    pub fn derivation(&self, choices: &mut Choices, mcfg: &Mcfg, budget: &Budget) -> Result<Vec<Origin>> {
+        let (mut steps, mut todo) = (Vec::new(), vec![(self.root, 0, None)]);
+        while let Some((node, depth, built_by)) = todo.pop() {
+            budget.check(Limit::Nesting, depth)?;
+            budget.check(Limit::States, steps.len() * STATES_PER_STEP)?;
+            if let Some(origin) = built_by {
+                steps.push(origin);
+                continue;
+            }
+            let branch = choices.branch(self, node);
+            let origin = mcfg.productions[branch.production].origin;
+            if origin != Origin::Whole {
+                todo.push((node, depth, Some(origin)));
+            }
+            todo.extend(branch.children.iter().rev().map(|&child| (child, depth + 1, None)));
+        }
+        Ok(steps)
     }
 
     fn successors(&self) -> Vec<Vec<usize>> {

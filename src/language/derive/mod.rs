@@ -7,6 +7,7 @@
 pub(crate) mod chart;
 mod checkable;
 pub(crate) mod context_free;
+pub(crate) mod derived;
 pub(crate) mod expression;
 pub(crate) mod forest;
 mod input;

@@ -3,12 +3,8 @@
 use itertools::Itertools;
 
 use super::expression::{Exponent, Expression, Operation, Stays};
-use super::forest::{Choices, Forest};
-use super::mcfg::{Mcfg, Origin};
-use crate::model::budget::Budget;
-use crate::model::error::Result;
+use super::mcfg::Origin;
 use crate::model::lexicon::{Adjunction, Feature, Kind, Lexicon};
-use crate::model::limits::Limit;
 
 /// Text, with the joining text in front of each exponent.
 #[derive(Clone, Default)]
@@ -103,35 +99,12 @@ impl Tree {
         Node { tree: self, step: &self.steps[self.root] }
     }
 
-    /// The derivation that `choices` picks. With `fold`, adapters and links and their steps are left out.
-    pub(crate) fn chosen(
-        forest: &Forest,
-        choices: &mut Choices,
-        mcfg: &Mcfg,
-        lexicon: &Lexicon,
-        fold: bool,
-        budget: &Budget,
-    ) -> Result<Self> {
+    /// `steps` is a derivation in postorder. With `fold`, adapters and links and their steps are left out.
+    pub(crate) fn of(steps: &[Origin], lexicon: &Lexicon, fold: bool) -> Self {
         let mut tree = Self { steps: Vec::new(), root: 0 };
-        let kinds = lexicon.kinds().collect_vec();
+        let (kinds, movable) = (lexicon.kinds().collect_vec(), lexicon.movable_heads());
         let mut built: Vec<Built<'_>> = Vec::new();
-        let mut todo = vec![(forest.root, 0, None)];
-        let movable = lexicon.movable_heads();
-        while let Some((node, depth, built_by)) = todo.pop() {
-            budget.check(Limit::Nesting, depth)?;
-            budget.check(Limit::States, tree.steps.len() * 16)?;
-            if let Some(origin) = built_by {
-                let (second, first) = built.pop().zip(built.pop()).expect("an operation has two children");
-                let folded = fold && first.foldable;
-                built.push(match origin {
-                    Origin::Adjunction(index) => tree.adjoin(&first, &second, &lexicon.adjunctions[index], lexicon),
-                    Origin::CovertMerge(stays) => tree.merge(first, second, stays, folded, lexicon),
-                    _ => tree.merge(first, second, 0, folded, lexicon),
-                });
-                continue;
-            }
-            let branch = choices.branch(forest, node);
-            let origin = mcfg.productions[branch.production].origin;
+        for &origin in steps {
             if let Origin::Item(index) = origin {
                 let item = &lexicon.items[index];
                 let join = if item.exponent.is_empty() { "" } else { &lexicon.join };
@@ -139,13 +112,18 @@ impl Tree {
                 let expression = Expression::item(Spelled(format!("{join}{}", item.exponent)), &item.features, apart);
                 let step = tree.add(None, &expression, Vec::new(), lexicon);
                 built.push(Built { expression, step, foldable: kinds[index] != Kind::Word });
-            } else {
-                todo.extend((origin != Origin::Whole).then_some((node, depth, Some(origin))));
-                todo.extend(branch.children.iter().rev().map(|&child| (child, depth + 1, None)));
+                continue;
             }
+            let (second, first) = built.pop().zip(built.pop()).expect("an operation has two children");
+            let folded = fold && first.foldable;
+            built.push(match origin {
+                Origin::Adjunction(index) => tree.adjoin(&first, &second, &lexicon.adjunctions[index], lexicon),
+                Origin::CovertMerge(stays) => tree.merge(first, second, stays, folded, lexicon),
+                _ => tree.merge(first, second, 0, folded, lexicon),
+            });
         }
         tree.root = built[0].step;
-        Ok(tree)
+        tree
     }
 
     fn adjoin<'a>(&mut self, adjunct: &Built<'a>, host: &Built<'a>, rule: &Adjunction, lexicon: &Lexicon) -> Built<'a> {

@@ -7,15 +7,21 @@ mod ranges;
 use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
-use rand::{RngCore, SeedableRng};
+use rand::{Rng, RngCore, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::language::automaton::Automata;
 use crate::language::derive::Language;
+use crate::language::derive::mcfg::Mcfg;
+use crate::language::sentences::Sentences;
 use crate::model::budget::Budget;
-use crate::model::error::{Diagnostic, Result};
+use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::ids::State;
 use by_length::ByLength;
+
+/// The most nodes of a random derivation that may lead further down than is needed, and the most tries for one string.
+const MOST_FREE: usize = 60;
+const MOST_FAILURES: usize = 100_000;
 
 /// Takes each string, and says whether to go on.
 pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&str) -> ControlFlow<()>;
@@ -82,6 +88,28 @@ impl<'a> Generator<'a> {
             && visit(&self.automata.nth(whole, &counts, below(&counts[&whole], &mut random))).is_continue()
         {}
         Ok(())
+    }
+
+    /// Visits the strings of random derivations. A string with few choices in it comes more often than one with many.
+    pub fn derive(&self, seed: u64, budget: &Budget, visit: Visitor<'_>) -> Result<()> {
+        let mcfg = match self.language {
+            Language::ContextFree(grammar) => Mcfg::of_grammar(grammar),
+            Language::General(grammar) => Mcfg::of_tuples(grammar),
+        };
+        let (sentences, mut random) = (Sentences::of(&mcfg), Pcg64::seed_from_u64(seed));
+        let mut failures = 0;
+        while failures < MOST_FAILURES {
+            budget.check_stop()?;
+            let free = random.random_range(0..=MOST_FREE);
+            let drawn = sentences.random(&mut random, free);
+            match drawn.filter(|text| self.max_length.is_none_or(|most| text.chars().count() <= most)) {
+                Some(text) if visit(&text).is_break() => return Ok(()),
+                Some(_) => failures = 0,
+                None => failures += 1,
+            }
+        }
+        let message = Diagnostic::error(format!("{MOST_FAILURES} random derivations in a row were too long"));
+        Err(Error::limit(message.help("raise --max-length, or list the shortest strings with --limit")))
     }
 }
 

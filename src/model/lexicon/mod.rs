@@ -2,6 +2,7 @@
 
 mod feature;
 mod item;
+mod order;
 pub(crate) mod print;
 pub(crate) mod view;
 

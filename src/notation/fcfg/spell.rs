@@ -219,12 +219,22 @@ impl Speller<'_> {
             }
             for (phrase, words) in begun {
                 let lhs = Nt::new(self.phrases.get_index_of(&phrase).expect("the phrases are a fixed point"));
-                words.into_iter().try_for_each(|rhs| builder.add(Rule::new(lhs, rhs, Term::Nothing)))?;
+                for rhs in words {
+                    match &production.meaning {
+                        Some(meaning) => builder.add(Rule::new(lhs, rhs, meaning.clone()))?,
+                        None => {
+                            builder.add_without_meaning(Rule::new(lhs, rhs, Term::Nothing), production.span.clone())?
+                        }
+                    }
+                }
             }
         }
         for (members, &nt) in classes.iter().filter(|(members, _)| members.len() > 1) {
-            members.iter().try_for_each(|&member| builder.add(Rule::link(nt, Nt::new(member), false)))?;
+            let (links, span) =
+                (members.iter().map(|&member| Rule::link(nt, Nt::new(member), false)), &grammar.productions[0].span);
+            links.into_iter().try_for_each(|link| builder.add_without_meaning(link, span.clone()))?;
         }
+        builder.settle_meanings(reading);
         builder.grammar.dedupe();
         builder.grammar.rules.sort_by_key(|rule| rule.lhs != start);
         Ok(builder)

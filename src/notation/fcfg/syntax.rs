@@ -12,10 +12,11 @@ use super::structure::{BUILT_IN, FALSE, Graph, Name, Node, NodeId, SLASH, TRUE, 
 use crate::model::error::{Diagnostic, Error, Result, SourceFile, Span};
 use crate::model::ids::OrderedSet;
 use crate::model::limits::{Limit, Limits};
+use crate::model::meaning::Term;
 use crate::model::text::{closing_quotes, is_space};
 use crate::notation::cfg::{self, ARROWS, at_line_end, skip_blank};
 use crate::notation::input::cursor::Cursor;
-use crate::notation::input::{Reading, decode};
+use crate::notation::input::{Reading, decode, expression};
 
 const HELP: &str = "a rule is written as in `NP[NUM=?n, -WH] -> 'the' N[NUM=?n]`";
 /// Reading recurses into values, so no flag may raise their depth past this.
@@ -31,6 +32,8 @@ pub(super) struct Production {
     /// Its roots are the left side, and then the categories on the right.
     pub graph: Graph,
     pub parts: Vec<Part>,
+    /// What stands behind `=>`.
+    pub meaning: Option<Term>,
     /// Formulas, sets and tuples with variables, which mgc does not work out: each with its node and their nodes.
     pub formulas: Vec<(NodeId, Vec<NodeId>, Span)>,
     pub span: Span,
@@ -199,11 +202,18 @@ impl Reader {
     }
 
     fn alternative<'a>(&mut self, cursor: &mut Cursor<'a>, mut scope: Scope<'a>, span: &Span) -> Result<()> {
-        let mut parts = Vec::new();
+        let (mut parts, mut meaning) = (Vec::new(), None);
         skip_blank(cursor);
         while !at_line_end(cursor) && cursor.peek() != Some('|') {
             let start = *cursor;
-            if cursor.peek().and_then(closing_quotes).is_some() {
+            if meaning.is_some() {
+                return Err(start.error("unexpected text after the meaning", "part alternatives with `|`"));
+            } else if cursor.eat("=>") {
+                let mut line = cursor.over({ *cursor }.skip_line());
+                let length = line.rest.len();
+                meaning = Some(expression::read(&mut line, scope.graph.roots.len() - 1)?);
+                cursor.take(length - line.rest.len());
+            } else if cursor.peek().and_then(closing_quotes).is_some() {
                 parts.push(Part::Terminal(cfg::terminal(cursor)?));
             } else {
                 scope.marked.clear();
@@ -218,6 +228,7 @@ impl Reader {
         self.grammar.productions.push(Production {
             graph: scope.graph,
             parts,
+            meaning,
             formulas: scope.formulas,
             span: span.clone(),
         });

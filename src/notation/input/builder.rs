@@ -128,11 +128,7 @@ impl Builder {
         if let Some(join) = &options.join {
             self.grammar.join.clone_from(join);
         }
-        if options.drop_meanings {
-            self.grammar.rules.iter_mut().for_each(|rule| rule.meaning = Term::Nothing);
-        } else if self.grammar.has_meanings() {
-            self.default_meanings(reading);
-        }
+        self.settle_meanings(reading);
         self.used_at.resize(self.grammar.names.len(), None);
         self.defined_at.resize(self.grammar.names.len(), None);
         self.warn_of_useless(reading);
@@ -173,6 +169,16 @@ impl Builder {
         })
     }
 
+    /// Gives the rules without `=>` their meanings. Only after this may rules change their places.
+    pub fn settle_meanings(&mut self, reading: &mut Reading<'_>) {
+        if reading.options.drop_meanings {
+            self.grammar.rules.iter_mut().for_each(|rule| rule.meaning = Term::Nothing);
+        } else if self.grammar.has_meanings() {
+            self.default_meanings(reading);
+        }
+        self.without_meaning.clear();
+    }
+
     /// An alternative without `=>` passes on the meaning of its one non-terminal that has any.
     fn default_meanings(&mut self, reading: &mut Reading<'_>) {
         let rules = &mut self.grammar.rules;
@@ -191,12 +197,14 @@ impl Builder {
                 Diagnostic::warning(format!("`{}` has no meaning, though a rule uses it", &self.grammar.names[nt]));
             reading.report(message.at(span).help("give its alternatives one with `=>`"));
         }
+        let mut last_warned = None;
         for (index, span) in &self.without_meaning {
             let rule = &mut rules[*index];
             let only = rule.slots().positions(|nt| meaningful[nt]).exactly_one().ok();
             match only.or((rule.rhs.len() == 1 && rule.slots().count() == 1).then_some(0)) {
                 Some(slot) => rule.meaning = Term::Slot(slot),
-                None if meaningful[rule.lhs] => {
+                None if meaningful[rule.lhs] && last_warned != Some(&span.range) => {
+                    last_warned = Some(&span.range);
                     let message =
                         Diagnostic::warning("this alternative has no meaning, though its parts or its neighbours do");
                     reading.report(message.at(span.clone()).help("give it one with `=>`, or write `=> ()` for none"));

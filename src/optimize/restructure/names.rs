@@ -139,7 +139,8 @@ fn description<'a>(
     }
     let range = glance.range.as_ref().filter(|(low, high)| BigInt::ZERO <= *low && low < high);
     let of_range = range.map(|(low, high)| format!("N{low}to{high}"));
-    let is_dense = range.is_some_and(|(low, high)| high - low < BigInt::from(glance.derivations));
+    // Half will do, so that one word more or less seldom changes the name.
+    let is_dense = range.is_some_and(|(low, high)| high - low < 2 * BigInt::from(glance.derivations));
     let words = spoken.iter().filter(|rule| rule.slots().next().is_none()).chain(&spoken).filter_map(label);
     let examples = glance.strings.iter().map(|string| name_part(string));
     let of_word = words.filter(|word| !word.contains("_etc") && !word.contains("_or_")).chain(examples).find(is_short);

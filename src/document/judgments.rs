@@ -1,0 +1,127 @@
+//! Runs a file of judgments: sentences that should be accepted, and sentences that should not.
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::Document;
+use crate::language::parser::Parse;
+use crate::model::error::{Diagnostic, Result, Span};
+use crate::model::text::quote;
+use crate::notation::input::Text;
+use crate::notation::rows;
+use crate::optimize::options::Level;
+
+/// Only so many misses are explained, since that takes far longer than parsing.
+const MOST_EXPLAINED: usize = 20;
+
+/// How a language fared on some judgments.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Tested {
+    /// The number of judgments.
+    pub judgments: usize,
+    /// Those that it does not bear out.
+    pub misses: Vec<Miss>,
+}
+
+/// A judgment that a language does not bear out.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Miss {
+    /// Its line, counted from 1.
+    pub line: usize,
+    /// The sentence.
+    pub sentence: String,
+    /// What went wrong, in one line.
+    pub message: String,
+    /// A derivation of a sentence that is accepted, or the reason that one is not. Only the first 20 misses have it.
+    pub evidence: Option<String>,
+}
+
+struct Judgment<'a> {
+    line: usize,
+    sentence: &'a str,
+    is_good: bool,
+    meanings: Vec<String>,
+}
+
+fn read(text: &Text) -> Result<Vec<Judgment<'_>>> {
+    let lines = text.as_str().lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with("# "));
+    let lines = lines.collect_vec();
+    let has_verdicts = lines.iter().all(|(line, _)| line.starts_with("yes\t") || line.starts_with("no\t"));
+    let mut judgments = Vec::new();
+    for (whole, line) in lines {
+        let (is_good, rest) = match (whole.split_once('\t'), whole.trim_start().strip_prefix('*')) {
+            (Some((verdict, rest)), _) if has_verdicts => (verdict == "yes", rest),
+            (_, Some(rest)) => (false, rest),
+            (_, None) => (true, whole),
+        };
+        let mut cells = rest.split('\t').map(str::trim);
+        let sentence = cells.next().unwrap_or_default();
+        let meaning = |cell: &str| {
+            let start = cell.as_ptr() as usize - text.as_str().as_ptr() as usize;
+            let refusal = Diagnostic::error(format!("{} is no meaning", quote(cell)))
+                .at(Span { file: text.file.clone(), range: start..start + cell.len() })
+                .help("a line has a sentence, and behind a tab it may have a number, a time, a date or a term");
+            rows::read_value("the meaning", cell).map(|term| term.to_string()).map_err(|_| refusal)
+        };
+        let meanings = cells.filter(|cell| !cell.is_empty()).map(meaning).try_collect()?;
+        judgments.push(Judgment { line, sentence, is_good, meanings });
+    }
+    if judgments.is_empty() {
+        let message = Diagnostic::error(format!("{} has no judgments", text.file.name));
+        return Err(message.help("write one sentence a line, with `*` in front of a bad one").into());
+    }
+    Ok(judgments)
+}
+
+impl Judgment<'_> {
+    /// What is wrong, if anything is.
+    fn fault(&self, parse: &Parse<'_>) -> Result<Option<String>> {
+        if !parse.is_accepted() {
+            return Ok(self.is_good.then(|| "is judged good, and is rejected".to_owned()));
+        }
+        if self.meanings.is_empty() {
+            return Ok((!self.is_good).then(|| "is judged bad, and is accepted".to_owned()));
+        }
+        let found = parse.meanings()?;
+        let wrong = self.meanings.iter().find(|meaning| found.contains(meaning) != self.is_good);
+        Ok(wrong.map(|meaning| match &found[..] {
+            _ if !self.is_good => format!("should not mean {meaning}, and does"),
+            [] => format!("should mean {meaning}, and has no meaning"),
+            _ => format!("should mean {meaning}, and means {}", found.join(" or ")),
+        }))
+    }
+}
+
+impl Document {
+    /// Runs judgments, one on a line. `*` marks a bad sentence, and meanings may follow behind tabs. Or else each line
+    /// begins with `yes` or `no` and a tab. A grammar is compiled at `-Og` if a derivation is to be shown.
+    pub fn test(&self, judgments: &Text) -> Result<Tested> {
+        let (judgments, parser) = (read(judgments)?, self.parser()?);
+        let (mut misses, mut accepted) = (Vec::new(), Vec::new());
+        for judgment in &judgments {
+            let parse = parser.parse(judgment.sentence)?;
+            let Some(fault) = judgment.fault(&parse)? else { continue };
+            let is_explained = misses.len() < MOST_EXPLAINED;
+            if is_explained && parse.is_accepted() {
+                accepted.push(misses.len());
+            }
+            let (sentence, evidence) = (judgment.sentence.to_owned(), if is_explained { parse.why()? } else { None });
+            misses.push(Miss {
+                line: judgment.line,
+                message: format!("{} {fault}", quote(&sentence)),
+                sentence,
+                evidence,
+            });
+        }
+        let needs_lexicon = !accepted.is_empty() && self.lexicon().is_none();
+        let compiled = if needs_lexicon { Some(self.compile(&Level::Og.into())?.to_document()) } else { None };
+        let of_compiled = compiled.as_ref().map(Self::parser).transpose()?;
+        for miss in accepted {
+            let tree = of_compiled.as_ref().unwrap_or(&parser).parse(&misses[miss].sentence)?.tree(true)?;
+            misses[miss].evidence = tree.map(|tree| tree.to_text().trim_end().to_owned());
+        }
+        Ok(Tested { judgments: judgments.len(), misses })
+    }
+}
