@@ -10,9 +10,11 @@ from . import _core
 from ._compare import Comparison, compare
 from ._errors import Error, InputError, LimitError, Message, MgcWarning, Note
 from ._languages import Extension, Grammar, Item, Lexicon
-from ._parse import Parse, Tree
+from ._parse import DerivedTree, Parse, Tree
+from ._results import Match, Miss, Tested
 from ._sources import Question, elicit, learn, read
 from ._tasks import Check, Order, check, compile, order
+from ._values import Term
 
 __version__: str = _core.VERSION
 
@@ -23,6 +25,7 @@ __all__ = [
     "CORPORA",
     "Check",
     "Comparison",
+    "DerivedTree",
     "Error",
     "Extension",
     "Grammar",
@@ -30,12 +33,16 @@ __all__ = [
     "Item",
     "Lexicon",
     "LimitError",
+    "Match",
     "Message",
     "MgcWarning",
+    "Miss",
     "Note",
     "Order",
     "Parse",
     "Question",
+    "Term",
+    "Tested",
     "Tree",
     "check",
     "compare",

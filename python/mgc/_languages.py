@@ -6,7 +6,7 @@ import itertools
 import json
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from . import _core, _errors, _html, _nltk, _values
 from ._parse import Parse
+from ._results import Match, Miss, Tested
 
 if TYPE_CHECKING:
     import nltk
@@ -59,6 +60,8 @@ class Language:
     def __init__(self, core: _core.Document) -> None:
         self._core = core
         self._writer: _core.Document | _core.Compiled = core
+        self._lexica: dict[str, Language] = {}
+        self._finders: dict[bool, _core.Finder] = {}
         self.name = core.name()
         """What messages call it."""
 
@@ -75,13 +78,62 @@ class Language:
     def _parser(self) -> _core.Parser:
         return _core.Parser(self._core)
 
-    @cached_property
-    def _for_trees(self) -> Language:
-        return self if self._core.outline() else Lexicon(self._core.compile({"level": "1"}, None).document())
+    def _as_lexicon(self, level: str) -> Language:
+        if not self._core.outline() and level not in self._lexica:
+            self._lexica[level] = Lexicon(self._core.compile({"level": level}, None).document())
+        return self._lexica.get(level, self)
 
-    def parse(self, text: str) -> Parse:
-        """Parses a string, which must match exactly, spaces included."""
-        return Parse(self, text, self._parser.parse(text))
+    def __reduce__(self) -> tuple[object, ...]:
+        """It is pickled as the text of a notation, with what is known of it. Its limits are then the usual ones."""
+        notation = "json" if self._core.outline() else "cfg"
+        try:
+            text = self._core.export((notation, False, False, False))[0]
+        except _errors.Error:
+            notation, text = "mcfg", self._core.export(("mcfg", False, False, False))[0]
+        known = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return _restored, (type(self), notation, text), known | {"extension": self.extension}
+
+    def parse(self, text: str | Sequence[str]) -> Parse:
+        """Parses a string, which must match exactly, spaces included, or a list of words.
+
+        Words are joined by the joining text. Where there is none, they are tried with spaces and then without.
+        """
+        if isinstance(text, str):
+            return Parse(self, text, self._parser.parse(text))
+        parse = self.parse((self._core.join() or " ").join(text))
+        return parse if parse or self._core.join() else self.parse("".join(text)) or parse
+
+    def find(self, text: str, *, ignore_case: bool = False) -> list[Match]:
+        """Its strings in a text: the longest from the left, which begin and end at the borders of words."""
+        if ignore_case not in self._finders:
+            self._finders[ignore_case] = _core.Finder(self._core, ignore_case)
+        found = self._finders[ignore_case].find(text)
+        return [Match(start, end, text[start:end], list(map(_values.meaning, own))) for start, end, own in found]
+
+    def replace(self, text: str, *, ignore_case: bool = False) -> str:
+        """The text with each match replaced by its meaning. One that has several, or none, stays, with a note."""
+        pieces, written = [], 0
+        for match in self.find(text, ignore_case=ignore_case):
+            if len(match.meanings) == 1:
+                pieces += [text[written : match.start], str(match.meanings[0])]
+                written = match.end
+            else:
+                _errors.warn(f"{match.text!r} has {len(match.meanings)} meanings, and is left as it is", _errors.Note)
+        return "".join([*pieces, text[written:]])
+
+    def spell(self, values: Iterable[object], *, max_length: int | None = None, limit: int = 100) -> list[list[str]]:
+        """For each meaning, its first strings."""
+        return _core.spell(self._core, list(map(_values.term, values)), max_length, limit)
+
+    def test(self, judgments: str | os.PathLike[str] | Iterable[str]) -> Tested:
+        """Runs judgments: a file in UTF-8, a text of several lines, or a list of lines.
+
+        `*` marks a bad sentence, and a meaning may follow a tab.
+        """
+        if isinstance(judgments, os.PathLike) or isinstance(judgments, str) and "\n" not in judgments:
+            judgments = Path(judgments).read_text("utf-8")
+        found = json.loads(self._core.test(judgments if isinstance(judgments, str) else "\n".join(judgments)))
+        return Tested(found["judgments"], [Miss(**miss) for miss in found["misses"]])
 
     def __contains__(self, text: object) -> bool:
         return isinstance(text, str) and bool(self.parse(text))
@@ -92,16 +144,25 @@ class Language:
 
     def generate(self, *, max_length: int | None = None, value: object = None) -> Iterator[str]:
         """Yields the strings lazily, shortest first. `max_length` counts characters, and `value` is a meaning."""
-        return self._stream(max_length, value, None)
+        return _each(self._stream(max_length, value, None, False))
+
+    def generate_with_meanings(self, *, max_length: int | None = None) -> Iterator[tuple[str, list[_values.Meaning]]]:
+        """As `generate`, each string with its meanings."""
+        entries = _each(self._stream(max_length, None, None, True))
+        return (
+            (text, list(map(_values.meaning, own.splitlines()))) for text, own in zip(entries, entries, strict=True)
+        )
 
     def sample(self, count: int, *, seed: int = 0, max_length: int | None = None, value: object = None) -> list[str]:
-        """Draws strings with replacement, each equally likely. An infinite language needs `max_length`."""
-        return list(itertools.islice(self._stream(max_length, value, seed), count))
+        """Draws strings with replacement, each equally likely. Failing that, it draws derivations, with a note."""
+        stream = self._stream(max_length, value, seed, False)
+        drawn = list(itertools.islice(_each(stream), count))
+        if note := stream.note():
+            _errors.warn(note, _errors.Note)
+        return drawn
 
-    def _stream(self, max_length: int | None, value: object, seed: int | None) -> Iterator[str]:
-        stream = _core.Stream(self._core, max_length, None if value is None else _values.term(value), seed)
-        # A chain drops its source on an exception such as Ctrl-C, and that ends the stream's thread.
-        return itertools.chain.from_iterable(iter(stream.next_batch, []))
+    def _stream(self, max_length: int | None, value: object, seed: int | None, meanings: bool) -> _core.Stream:
+        return _core.Stream(self._core, max_length, None if value is None else _values.term(value), seed, meanings)
 
     def _export(
         self, format: str | None, *, tokens: bool = False, commas: bool = False, nltk: bool = False
@@ -127,6 +188,15 @@ class Language:
     def to_nltk(self) -> nltk.CFG:
         """An `nltk.CFG` over the same terminals. It has no meanings and no joining text."""
         return _nltk.module().CFG.fromstring(self._export("cfg", nltk=True)[0])
+
+
+def _each(stream: _core.Stream) -> Iterator[str]:
+    # A chain drops its source on an exception such as Ctrl-C, and that ends the stream's thread.
+    return itertools.chain.from_iterable(iter(stream.next_batch, []))
+
+
+def _restored(kind: type[Language], notation: str, text: str) -> Language:
+    return kind(_core.Document.read(text, False, {"format": notation})[0][1])
 
 
 def _replace(path: Path, text: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, TypeVar
 
 from . import _core, _errors, _values
@@ -72,6 +72,11 @@ class Check:
     meanings: tuple[str, list[_values.Meaning], list[_values.Meaning]] | None = None
     """A string whose meanings differ, with those in the first and in the second."""
     findings: list[_errors.Message] = field(default_factory=list)
+    lost: list[str] = field(default_factory=list)
+    """With `list=N`: up to N strings that only the first has."""
+    gained: list[str] = field(default_factory=list)
+    changed: list[tuple[str, list[_values.Meaning], list[_values.Meaning]]] = field(default_factory=list)
+    """With `meanings` too: up to N strings whose meanings differ."""
 
     def __bool__(self) -> bool:
         return self.result in ("equal", "sound")
@@ -88,7 +93,12 @@ _REPORTS = {
 
 
 def check(
-    first: Source, second: Source | None = None, *, meanings: bool = False, **options: Unpack[ReadOptions]
+    first: Source,
+    second: Source | None = None,
+    *,
+    meanings: bool = False,
+    list: int | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Check:
     """Decides whether two have the same strings, and with `meanings` the same meanings. In one it finds mistakes."""
     ours = document(first, {} if isinstance(first, Language) and second is not None else options)
@@ -99,6 +109,19 @@ def check(
             "faulty" if is_faulty else "sound", "\n".join(map(str, findings)) or "no faults", findings=findings
         )
     theirs = document(second, {} if isinstance(second, Language) else options)
+    found = _compared(ours, theirs, meanings)
+    if found or list is None:
+        return found
+    listed = json.loads(ours.differences(theirs, list, meanings))
+    changed = [(text, _meanings(old), _meanings(new)) for text, old, new in listed["meanings"]]
+    return replace(found, lost=listed["only_first"], gained=listed["only_second"], changed=changed)
+
+
+def _meanings(texts: list[str]) -> list[_values.Meaning]:
+    return [_values.meaning(text) for text in texts]
+
+
+def _compared(ours: _core.Document, theirs: _core.Document, meanings: bool) -> Check:
     verdict = json.loads(ours.compare(theirs))
     result, only_first, only_second = verdict["result"], verdict.get("only_first"), verdict.get("only_second")
     report = _REPORTS[result].format_map(verdict)
@@ -109,7 +132,7 @@ def check(
     serialized, line = ours.compare_meanings(theirs)
     meant, report = json.loads(serialized), f"{report}\nmeanings: {line}"
     if meant["result"] == "different":
-        in_first, in_second = ([_values.meaning(text) for text in meant[side]] for side in ["first", "second"])
+        in_first, in_second = _meanings(meant["first"]), _meanings(meant["second"])
         return Check("different", report, meanings=(meant["string"], in_first, in_second))
     return Check("undecided" if meant["result"] == "undecided" else result, report)
 

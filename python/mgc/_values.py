@@ -7,8 +7,38 @@ import numbers
 import re
 from typing import TypeAlias
 
-Meaning: TypeAlias = int | str
-"""An integer, or any other term as text, such as `time(18, 15)`."""
+Meaning: TypeAlias = "int | Term"
+
+
+class Term(str):
+    """A meaning that is no integer. It is its text, such as `time(18, 15)`, and also has a name and arguments."""
+
+    __slots__ = ()
+
+    @property
+    def name(self) -> str | None:
+        """`time` for `time(18, 15)`, and `noon` for `noon`. A function or a sum has none."""
+        return self._parts()[0]
+
+    @property
+    def arguments(self) -> tuple[Meaning, ...]:
+        """`(18, 15)` for `time(18, 15)`."""
+        return tuple(map(meaning, self._parts()[1]))
+
+    def _parts(self) -> tuple[str | None, list[str]]:
+        found = re.fullmatch(r"([^λ(+*\s-][^(+*\s]*)(?:\((.+)\))?", self)
+        if not found or not found[2]:
+            return found and found[1], []
+        arguments, depth = [""], 0
+        for letter in found[2]:
+            depth += {"(": 1, ")": -1}.get(letter, 0)
+            if depth < 0:
+                return None, []
+            if letter == "," and depth == 0:
+                arguments.append("")
+            else:
+                arguments[-1] += letter
+        return found[1], [argument.strip() for argument in arguments]
 
 
 def integer(digits: str) -> int:
@@ -21,7 +51,7 @@ def count(digits: str | None) -> int | float:
 
 
 def meaning(text: str) -> Meaning:
-    return integer(text) if re.fullmatch(r"-?[0-9]+", text) else text
+    return integer(text) if re.fullmatch(r"-?[0-9]+", text) else Term(text)
 
 
 def term(value: object) -> str:

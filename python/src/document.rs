@@ -44,7 +44,7 @@ impl Document {
         &self,
         py: Python<'_>,
         other: &Self,
-        work: fn(&mgc::Document, &mgc::Document) -> mgc::Result<T>,
+        work: impl FnOnce(&mgc::Document, &mgc::Document) -> mgc::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let (first, second) = (self.0.clone(), other.0.clone());
         run(py, move |stop| work(&first.stopped_by(stop.clone()), &second.stopped_by(stop)))
@@ -78,6 +78,25 @@ impl Document {
 
     fn name(&self) -> &str {
         self.0.name()
+    }
+
+    fn join(&self) -> &str {
+        self.0.join()
+    }
+
+    /// What was found, as JSON.
+    fn test(&self, py: Python<'_>, judgments: String) -> PyResult<String> {
+        self.ask(py, move |document| {
+            let mut options = mgc::ReadOptions::default();
+            options.encoding = Some("utf-8".to_owned());
+            let judgments = mgc::Text::from_reader("the judgments", judgments.as_bytes(), &options)?;
+            Ok(json!(document.test(&judgments)?).to_string())
+        })
+    }
+
+    /// As JSON.
+    fn differences(&self, py: Python<'_>, other: &Self, most: usize, meanings: bool) -> PyResult<String> {
+        self.ask_with(py, other, move |ours, theirs| Ok(json!(ours.differences(theirs, most, meanings)?).to_string()))
     }
 
     fn messages(&self) -> String {

@@ -2,6 +2,7 @@
 
 mod document;
 mod errors;
+mod finder;
 mod options;
 mod parser;
 mod source;
@@ -16,7 +17,9 @@ mod _core {
     #[pymodule_export]
     use super::document::{Compiled, Document};
     #[pymodule_export]
-    use super::parser::{Parse, Parser, Tree};
+    use super::finder::{Finder, spell};
+    #[pymodule_export]
+    use super::parser::{DerivedTree, Parse, Parser, Tree};
     #[pymodule_export]
     use super::strings::Stream;
     #[pymodule_export]

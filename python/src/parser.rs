@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use self_cell::self_cell;
+use serde_json::json;
 
 use crate::document::Document;
 use crate::work::{SharedStop, run};
@@ -72,6 +73,19 @@ impl Parse {
         self.ask(py, |parse| Ok(parse.unknown_word()))
     }
 
+    /// As JSON.
+    fn rejection(&self, py: Python<'_>) -> PyResult<String> {
+        self.ask(py, |parse| Ok(json!(parse.rejection()?).to_string()))
+    }
+
+    fn why(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        self.ask(py, |parse| parse.why())
+    }
+
+    fn derived_trees(&self, py: Python<'_>, fold: bool, most: usize) -> PyResult<Vec<DerivedTree>> {
+        self.ask(py, move |parse| Ok(parse.derived_trees(fold, most)?.into_iter().map(DerivedTree).collect()))
+    }
+
     fn meanings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
         self.ask(py, |parse| parse.meanings())
     }
@@ -116,5 +130,27 @@ impl Tree {
             todo[first..].reverse();
         }
         nodes
+    }
+}
+
+#[pyclass(frozen, module = "mgc._core")]
+pub struct DerivedTree(mgc::DerivedTree);
+
+#[pymethods]
+impl DerivedTree {
+    fn text(&self) -> String {
+        self.0.to_text()
+    }
+
+    fn svg(&self) -> String {
+        self.0.to_svg()
+    }
+
+    fn latex(&self) -> String {
+        self.0.to_latex()
+    }
+
+    fn json(&self) -> String {
+        self.0.to_json()
     }
 }

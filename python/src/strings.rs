@@ -1,9 +1,9 @@
 //! Counting and listing strings. A thread lists ahead of its reader by a bounded amount, and ends with it.
 
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::JoinHandle;
 
 use mgc::Selection;
@@ -24,6 +24,13 @@ struct Batch {
     ends: Vec<usize>,
 }
 
+impl Batch {
+    fn push(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.ends.push(self.text.len());
+    }
+}
+
 /// The last batch is empty.
 type Event = mgc::Result<Batch>;
 
@@ -31,6 +38,7 @@ type Event = mgc::Result<Batch>;
 pub struct Stream {
     /// It is dropped before the lister, whose thread may be waiting to send.
     receiver: Mutex<Receiver<Event>>,
+    note: Arc<OnceLock<String>>,
     _lister: Lister,
 }
 
@@ -60,33 +68,58 @@ fn selection(max_length: Option<usize>, value: Option<String>) -> Selection {
 
 #[pymethods]
 impl Stream {
-    /// With a seed, the strings are drawn at random without end.
+    /// With a seed, the strings are drawn at random without end. With `meanings`, each string is followed by an entry
+    /// that has its meanings, a line for each.
     #[new]
-    fn new(document: &Document, max_length: Option<usize>, value: Option<String>, seed: Option<u64>) -> PyResult<Self> {
+    fn new(
+        document: &Document,
+        max_length: Option<usize>,
+        value: Option<String>,
+        seed: Option<u64>,
+        meanings: bool,
+    ) -> PyResult<Self> {
         let (stop, (sender, receiver)) = (Stop::default(), mpsc::sync_channel(1));
         let document = document.0.stopped_by(stop.clone());
+        let note = Arc::new(OnceLock::new());
+        let noted = note.clone();
         let thread = spawn(move || {
-            let (mut batch, mut size) = (Batch::default(), 1);
-            let visit = |text: &str| {
-                batch.text.push_str(text);
-                batch.ends.push(batch.text.len());
-                if batch.ends.len() < size {
-                    return ControlFlow::Continue(());
+            let (mut batch, mut size, mut failure) = (Batch::default(), 1, Ok(()));
+            let mut list = || {
+                let strings = document.strings(&selection(max_length, value.clone()))?;
+                let mut evaluator = if meanings { Some(document.evaluator()?) } else { None };
+                let visit = |text: &str| {
+                    match evaluator.as_mut().map(|evaluator| evaluator.meanings(text)) {
+                        Some(Ok(meanings)) => [text, &meanings.join("\n")].into_iter().for_each(|own| batch.push(own)),
+                        Some(Err(error)) => {
+                            failure = Err(error);
+                            return ControlFlow::Break(());
+                        }
+                        None => batch.push(text),
+                    }
+                    if batch.ends.len() < size {
+                        return ControlFlow::Continue(());
+                    }
+                    size = BATCH.min(2 * size);
+                    sender.send(Ok(std::mem::take(&mut batch))).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+                };
+                match seed {
+                    Some(seed) => strings.draw(seed, |own| drop(noted.set(own.message().to_owned())), visit),
+                    None => strings.list(visit),
                 }
-                size = BATCH.min(2 * size);
-                sender.send(Ok(std::mem::take(&mut batch))).map_or(ControlFlow::Break(()), ControlFlow::Continue)
             };
-            let listed = document.strings(&selection(max_length, value)).and_then(|strings| match seed {
-                Some(seed) => strings.sample(seed, visit),
-                None => strings.list(visit),
-            });
+            let listed = list().and(failure);
             if !batch.ends.is_empty() {
                 drop(sender.send(Ok(batch)));
             }
             drop(sender.send(listed.map(|()| Batch::default())));
         })?;
         let lister = Lister { stop, thread: Some(thread), process: std::process::id() };
-        Ok(Self { receiver: Mutex::new(receiver), _lister: lister })
+        Ok(Self { receiver: Mutex::new(receiver), note, _lister: lister })
+    }
+
+    /// Why the strings so far were not drawn uniformly, if they were not.
+    fn note(&self) -> Option<&str> {
+        self.note.get().map(String::as_str)
     }
 
     fn next_batch<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
