@@ -9,8 +9,6 @@
 //! Unit "hundred" Unit => 100 * $1 + $2            "two" adds 200 at the front, and 2 at the back
 //! ```
 
-use std::fmt::Write;
-
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
@@ -61,6 +59,7 @@ enum State {
 }
 
 /// For each state that a step leads to: the places of those that it came from, each with what was added.
+/// A step that keeps every place and adds nothing, as most within a word do, lists none.
 type Ways = Vec<SmallVec<[(usize, Option<Box<Amount>>); 1]>>;
 
 pub(crate) struct Values {
@@ -187,15 +186,15 @@ impl Values {
         let waiting = waiting.sorted().collect_vec();
         let by_state = waiting.chunk_by(|a, b| a.0 == b.0);
         let way = |&(_, from, amount): &(usize, usize, Amount)| (from, (amount != NOTHING).then(|| Box::new(amount)));
-        let ways = by_state.clone().map(|same| same.iter().map(way).collect()).collect();
+        let is_plain = waiting.iter().enumerate().all(|(place, own)| (own.1, own.2) == (place, NOTHING))
+            && by_state.clone().all(|same| same.len() == 1);
+        let ways = by_state.clone().filter(|_| !is_plain).map(|same| same.iter().map(way).collect()).collect();
         self.steps.push((self.sets.insert_full(by_state.map(|same| same[0].0).collect()).0, ways));
         Some(self.steps.len() - 1)
     }
 
-    fn step(&mut self, set: usize, byte: u8) -> Option<usize> {
-        if let Some(&step) = self.step_by.get(&(set, byte)) {
-            return Some(step);
-        }
+    #[cold]
+    fn new_step(&mut self, set: usize, byte: u8) -> Option<usize> {
         let onward = |(place, &state): (usize, &usize)| match self.states[state] {
             State::Byte(own, next) if own == byte => Some((next, place, NOTHING)),
             _ => None,
@@ -208,29 +207,32 @@ impl Values {
     /// The distinct meanings of a string as the grammar spells it, or `None` if it must be parsed after all.
     pub fn meanings(&mut self, text: &str) -> Option<Vec<String>> {
         let join = if text.is_empty() { "" } else { &self.join };
-        let bytes = [join.as_bytes(), text.as_bytes()].concat();
-        let shared = bytes.iter().zip(&self.last).take(self.path.len() - 1).take_while(|(a, b)| a == b).count();
+        let bytes = join.bytes().chain(text.bytes());
+        let shared = bytes.clone().zip(&self.last).take(self.path.len() - 1).take_while(|(a, b)| a == *b).count();
+        self.last.truncate(shared);
+        self.last.extend(bytes.skip(shared));
         self.path.truncate(shared + 1);
-        self.last = bytes;
+        let mut set = self.steps[self.path[shared]].0;
         for place in shared..self.last.len() {
-            let step = self.step(self.steps[self.path[place]].0, self.last[place])?;
+            let byte = self.last[place];
+            let step = self.step_by.get(&(set, byte)).copied().or_else(|| self.new_step(set, byte))?;
+            set = self.steps[step].0;
             self.path.push(step);
         }
-        if self.sets[self.steps[self.path[self.last.len()]].0].first() != Some(&END) {
+        if self.sets[set].first() != Some(&END) {
             return None;
         }
-        let mut back: SmallVec<[(usize, Amount); 2]> = SmallVec::from_elem((0, NOTHING), 1);
-        for &step in self.path.iter().rev() {
-            let ways = &self.steps[step].1;
-            if let [(place, amount)] = &mut back[..]
-                && let [(from, added)] = &ways[*place][..]
-            {
-                *place = *from;
-                if let Some(added) = added {
-                    *amount = plus(*amount, added);
-                }
-                continue;
+        let steps = self.path.iter().rev().map(|&step| &self.steps[step].1).filter(|ways| !ways.is_empty());
+        let (mut steps, mut place, mut amount) = (steps.peekable(), 0, NOTHING);
+        while let Some([(from, added)]) = steps.peek().map(|ways| &ways[place][..]) {
+            place = *from;
+            if let Some(added) = added {
+                amount = plus(amount, added);
             }
+            steps.next();
+        }
+        let mut back: SmallVec<[(usize, Amount); 1]> = SmallVec::from_buf([(place, amount)]);
+        for ways in steps {
             let earlier = |&(place, amount): &(usize, Amount)| {
                 ways[place].iter().map(move |(from, added)| (*from, plus(amount, added.as_deref().unwrap_or(&NOTHING))))
             };
@@ -248,15 +250,13 @@ impl Values {
         Some(terms.sorted().dedup().map(|term| term.to_string()).collect())
     }
 
-    /// As the term prints, without making it. `None` for a fixed one.
+    /// As the term prints, without making it. `None` for a fixed one or a huge number.
     fn text_of(&self, amount: &Amount) -> Option<String> {
-        let mut text = String::new();
-        let _ = match &self.shapes[amount[ARGUMENTS] as usize] {
-            Shape::Fixed(_) => return None,
-            Shape::Number => write!(text, "{}", amount[0]),
-            Shape::Named(name, count) => write!(text, "{name}({})", amount[..*count].iter().format(", ")),
-        };
-        Some(text)
+        match &self.shapes[amount[ARGUMENTS] as usize] {
+            Shape::Fixed(_) => None,
+            Shape::Number => Some(i64::try_from(amount[0]).ok()?.to_string()),
+            Shape::Named(name, count) => Some(format!("{name}({})", amount[..*count].iter().format(", "))),
+        }
     }
 
     fn term_of(&self, amount: &Amount) -> Term {
