@@ -31,6 +31,7 @@ use crate::model::error::{Diagnostic, ErrorKind, Result};
 use crate::model::extension::Extension;
 use crate::model::grammar::Grammar;
 use crate::model::lexicon::Lexicon;
+use crate::model::meaning::Term;
 use crate::notation::Format;
 use crate::notation::input::{self, Outcome, ReadOptions, Source};
 use crate::notation::output::{self, Export, WriteOptions, Written};
@@ -55,6 +56,8 @@ pub struct Document {
     pub(crate) published: Option<Published>,
     /// It stays with the lexicon of a table that was continued.
     pub(crate) extension: Option<Arc<Extension>>,
+    /// The rows that its table marks as predicted.
+    pub(crate) guesses: Arc<[(String, Term)]>,
 }
 
 impl From<Lexicon> for Document {
@@ -68,6 +71,7 @@ impl From<Lexicon> for Document {
             budget: Budget::default(),
             published: None,
             extension: None,
+            guesses: Arc::default(),
         }
     }
 }
@@ -106,12 +110,12 @@ impl Document {
 
     fn of(
         source: Source<'_>,
-        Outcome { content, warnings, layout, files }: Outcome,
+        Outcome { content, warnings, layout, guesses, files }: Outcome,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let (name, budget) = (source.name(), options.limits.into());
+        let (name, content, budget, guesses) = (source.name(), content.into(), options.limits.into(), guesses.into());
         let document =
-            Self { name, content: content.into(), warnings, layout, files, budget, published: None, extension: None };
+            Self { name, content, warnings, layout, files, budget, published: None, extension: None, guesses };
         match options.extend {
             Some(last) if document.layout.is_some() => document.extend(last),
             _ => Ok(document),
@@ -288,7 +292,11 @@ impl Document {
 
     fn written(&self, options: &WriteOptions) -> Result<Written> {
         let (extension, budget) = (self.extension.as_deref(), self.budget.clone());
-        output::write(&self.name, &self.content, &Export { options, report: &[], extension, budget })
+        output::write(
+            &self.name,
+            &self.content,
+            &Export { options, report: &[], extension, guesses: &self.guesses, budget },
+        )
     }
 
     pub(crate) fn language(&self, meanings: bool) -> Result<Language<'_>> {

@@ -66,7 +66,7 @@ pub use model::lexicon::{Kind, Lexicon};
 pub use model::limits::Limits;
 pub use model::size::Size;
 pub use model::text::quote;
-pub use notation::input::{ReadOptions, Source, Text};
+pub use notation::input::{Files, ReadOptions, Source, Text};
 pub use notation::output::{WriteOptions, Written};
 pub use notation::{Cell, DateOrder, Format};
 /// The type of string counts, which pass 2^64.

@@ -30,10 +30,11 @@ pub fn compare(
     py: Python<'_>,
     documents: Vec<(String, PyRef<'_, Document>)>,
     levels: Vec<String>,
-    (leave_out, common, breakdown): (Vec<String>, bool, bool),
+    choices: (Vec<String>, bool, bool),
     options: &Bound<'_, PyDict>,
     callback: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<(Table, Vec<String>, String)> {
+    let (leave_out, common, breakdown) = choices;
     let documents: Vec<_> = documents.into_iter().map(|(name, document)| (name, document.0.clone())).collect();
     let mut levels: Vec<Level> = levels.iter().map(|level| named("level", level)).collect::<PyResult<_>>()?;
     levels.sort();

@@ -3,9 +3,10 @@
 //! A step is about one pass through an innermost loop: a few nanoseconds.
 
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rayon::prelude::*;
+use web_time::Instant;
 
 use crate::Options;
 

@@ -41,10 +41,10 @@ mod steiner;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use web_time::Instant;
 
 use crate::answer::Answer;
 pub use crate::consistency::Inconsistent;

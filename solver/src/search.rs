@@ -5,7 +5,9 @@
 //! steps of a round are shared among the families that still have a gap.
 
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use crate::Options;
 use crate::answer::Answer;

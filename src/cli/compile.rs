@@ -16,7 +16,7 @@ use crate::{CompileOptions, Compiled, Diagnostic, Format, Level, Objective, Opti
 pub(super) struct Arguments {
     /// The grammar or lexicon
     pub file: PathBuf,
-    /// How hard to make the lexicon small
+    /// The level: how much may be changed to make the lexicon small
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
     level: Level,
     /// The notation to write: plain, json, prolog, brackets, latex, mgtdb, directional, cfg, mcfg, table or openfst [default: by the ending of -o, or plain]
@@ -27,7 +27,7 @@ pub(super) struct Arguments {
     /// Stop searching after this long, and verify the best lexicon so far
     #[arg(long, value_name = "SECONDS", value_parser = input::deadline)]
     time_limit: Option<Instant>,
-    /// Print the IR after a pass instead of the lexicon. The instructions may be named 1 to 8
+    /// Print the grammar as it stands after a pass, instead of the lexicon. The paper's instructions may be named 1 to 8
     #[arg(long, value_name = "PASS")]
     dump_after: Option<Pass>,
     /// Show what each optimization saved

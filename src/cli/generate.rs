@@ -51,6 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status> {
     let mut selection = Selection::default();
     (selection.max_length, selection.value) = (arguments.max_length, arguments.value.clone());
     let strings = document.strings(&selection)?;
+    arguments.input.strict.show(strings.warnings());
     if arguments.value.is_none() && strings.is_empty_at_any_length() {
         let message = Diagnostic::warning("the language is empty").help("`mgc check` shows which items are dead");
         arguments.input.strict.show(&[message]);
@@ -110,6 +111,7 @@ fn spell_values(arguments: &Arguments) -> Result<Status> {
     let by_value = document.by_value(arguments.max_length)?;
     let strings_of = |value: &str| -> Result<Vec<String>> {
         let (strings, mut all) = (by_value.strings(value)?, Vec::new());
+        arguments.input.strict.show(strings.warnings());
         if arguments.limit.is_none() && strings.count()?.is_none() {
             let message = Diagnostic::error(format!("infinitely many strings mean {value}"));
             return Err(message.help("bound them with --limit or --max-length").into());

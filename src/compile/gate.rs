@@ -7,9 +7,9 @@ mod compiled;
 mod judge;
 
 use std::cell::OnceCell;
-use std::time::Instant;
 
 use itertools::Itertools;
+use web_time::Instant;
 
 use super::Producer;
 use super::source::Source;
@@ -214,7 +214,7 @@ mod tests {
 
     fn best(source: &str, candidates: Vec<Candidate>) -> Result<Compiled> {
         let document = read(source);
-        let source = Source::of(&document.content, &CompileOptions::default(), &Budget::default())?;
+        let source = Source::of(&document.content, None, &CompileOptions::default(), &Budget::default())?;
         Gate { candidates, ..Gate::new(&source, None) }.best_of(&[])
     }
 
@@ -324,7 +324,7 @@ mod tests {
     fn an_unproved_lexicon_must_agree_on_every_rule() {
         let (source, items) = ("S -> 'a' S 'b' S | ''", "a :: =T S\n:: S\nb :: =S =S T");
         let long = format!("{items}\n{} :: S", "c".repeat(1_000));
-        assert_refused(pass(source, &long, Vec::new()), "differ at \"ccc");
+        assert_refused(pass(source, &long, Vec::new()), "ccc");
         // Both are the Dyck language, which no proof here shows.
         let compiled = pass("S -> S 'a' S 'b' | ''", items, Vec::new()).unwrap();
         assert!(!compiled.is_proved() && compiled.summary().contains("on 1 sentence with every rule"));

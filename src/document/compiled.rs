@@ -25,7 +25,7 @@ impl Compiled {
         output::write(
             &name,
             &content,
-            &Export { options, report: &self.report(), extension: self.extension.as_deref(), budget },
+            &Export { options, report: &self.report(), extension: self.extension.as_deref(), guesses: &[], budget },
         )
     }
 

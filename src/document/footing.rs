@@ -84,8 +84,12 @@ impl Document {
             return Ok(notes);
         }
         if common {
+            let guessed = documents.iter().any(|(_, own)| own.extension().is_some_and(|own| own.predicted > 0));
+            let caveat = if guessed { ", counting predicted forms, which may be wrong" } else { "" };
             let shared = keep_common(documents)?.describe();
-            notes.push(Diagnostic::note(format!("each table is measured on the {shared} that all of them have")));
+            notes.push(Diagnostic::note(format!(
+                "each table is measured on the {shared} that all of them have{caveat}"
+            )));
             notes.extend(note_on_short_tables(&tables));
             return Ok(notes);
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::Document;
-use crate::language::parser::Parse;
+use crate::language::parser::{Parse, Parser};
 use crate::model::error::{Diagnostic, Result, Span};
 use crate::model::text::quote;
 use crate::notation::input::Text;
@@ -45,25 +45,53 @@ struct Judgment<'a> {
     meanings: Vec<String>,
 }
 
-fn read(text: &Text) -> Result<Vec<Judgment<'_>>> {
+/// A cell without the spaces around it, and the quotes that a spreadsheet may have put there.
+fn bare(cell: &str) -> &str {
+    let quoted = cell.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    quoted.filter(|inner| !inner.contains('"')).unwrap_or(cell).trim()
+}
+
+/// Whether a line begins with `yes` and a tab, or with `no`, and the rest of it.
+fn verdict(line: &str) -> Option<(bool, &str)> {
+    let (first, rest) = line.split_once('\t')?;
+    let is = |word| bare(first).eq_ignore_ascii_case(word);
+    (is("yes") || is("no")).then(|| (is("yes"), rest))
+}
+
+fn read<'a>(text: &'a Text, parser: &Parser<'_>) -> Result<Vec<Judgment<'a>>> {
     let lines = text.as_str().lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with("# "));
     let lines = lines.collect_vec();
-    let has_verdicts = lines.iter().all(|(line, _)| line.starts_with("yes\t") || line.starts_with("no\t"));
+    let span = |part: &str| {
+        let start = part.as_ptr() as usize - text.as_str().as_ptr() as usize;
+        Span { file: text.file.clone(), range: start..start + part.len() }
+    };
+    let accepts = |sentence: &str| parser.parse(sentence).is_ok_and(|parse| parse.is_accepted());
+    let with_verdicts = lines.iter().filter_map(|(line, _)| verdict(line)).collect_vec();
+    // `yes` and `no` may be sentences of the language, with their meanings behind them.
+    let are_sentences = (accepts("yes") || accepts("no")) && !with_verdicts.iter().any(|own| accepts(bare(own.1)));
+    let has_verdicts = 2 * with_verdicts.len() > lines.len() && !are_sentences;
     let mut judgments = Vec::new();
     for (whole, line) in lines {
-        let (is_good, rest) = match (whole.split_once('\t'), whole.trim_start().strip_prefix('*')) {
-            (Some((verdict, rest)), _) if has_verdicts => (verdict == "yes", rest),
-            (_, Some(rest)) => (false, rest),
-            (_, None) => (true, whole),
+        let (verdict, rest) = match verdict(whole) {
+            Some((is_good, rest)) if has_verdicts => (Some(is_good), rest),
+            None if has_verdicts => {
+                let message = "this line does not begin with `yes` or `no` and a tab, as most others do";
+                return Err(Diagnostic::error(message).at(span(whole)).into());
+            }
+            _ => (None, whole),
         };
-        let mut cells = rest.split('\t').map(str::trim);
-        let sentence = cells.next().unwrap_or_default();
+        let mut cells = rest.split('\t').map(bare);
+        let first = cells.next().unwrap_or_default();
+        let (is_good, sentence) = match (verdict, first.strip_prefix('*')) {
+            (Some(is_good), _) => (is_good, first),
+            (None, Some(sentence)) => (false, sentence.trim_start()),
+            (None, None) => (true, first),
+        };
         let meaning = |cell: &str| {
-            let start = cell.as_ptr() as usize - text.as_str().as_ptr() as usize;
             let refusal = Diagnostic::error(format!("{} is no meaning", quote(cell)))
-                .at(Span { file: text.file.clone(), range: start..start + cell.len() })
+                .at(span(cell))
                 .help("a line has a sentence, and behind a tab it may have a number, a time, a date or a term");
-            rows::read_value("the meaning", cell).map(|term| term.to_string()).map_err(|_| refusal)
+            rows::read_value("the meaning", cell, &mut drop).map(|term| term.to_string()).map_err(|_| refusal)
         };
         let meanings = cells.filter(|cell| !cell.is_empty()).map(meaning).try_collect()?;
         judgments.push(Judgment { line, sentence, is_good, meanings });
@@ -98,7 +126,8 @@ impl Document {
     /// Runs judgments, one on a line. `*` marks a bad sentence, and meanings may follow behind tabs. Or else each line
     /// begins with `yes` or `no` and a tab. A grammar is compiled at `-Og` if a derivation is to be shown.
     pub fn test(&self, judgments: &Text) -> Result<Tested> {
-        let (judgments, parser) = (read(judgments)?, self.parser()?);
+        let parser = self.parser()?;
+        let judgments = read(judgments, &parser)?;
         let (mut misses, mut accepted) = (Vec::new(), Vec::new());
         for judgment in &judgments {
             let parse = parser.parse(judgment.sentence)?;

@@ -1,5 +1,7 @@
 //! What can be asked of a document that is a list: a grammar, its continuation, and the numbers to ask for next.
 
+use itertools::Itertools;
+
 use super::Document;
 use crate::compile::learned;
 use crate::model::Content;
@@ -63,7 +65,15 @@ impl Document {
     /// For a table of numerals: a grammar that also has the numbers from 1 to `last` that the patterns of its rows
     /// predict. It is proved to have every row. The rest are guesses, which its [`extension`](Self::extension) counts.
     pub fn extend(&self, last: u64) -> Result<Self> {
-        self.extended(last, true)
+        let (mut extended, list) = (self.extended(last, true)?, self.numerals(last)?);
+        let texts = list.rules.iter().map(|rule| list.spell(&rule.rhs)).collect_vec();
+        let is_capitalized = |text: &&String| text.starts_with(char::is_uppercase) && text.contains(char::is_lowercase);
+        if 2 * texts.iter().filter(is_capitalized).count() > texts.len() {
+            let message =
+                format!("most rows of {} begin with a capital, which may hide a word inside another", self.name);
+            extended.warnings.push(Diagnostic::warning(message).help("write the numerals in lower case"));
+        }
+        Ok(extended)
     }
 
     /// Without `every_row`, the rows outside 1 to `last` are only evidence.

@@ -34,6 +34,7 @@ pub struct Strings<'a> {
     language: Language<'a>,
     max_length: Option<usize>,
     budget: Budget,
+    warnings: Vec<Diagnostic>,
 }
 
 /// A language that is asked for the strings of one meaning after another.
@@ -46,13 +47,15 @@ pub struct ByValue<'a> {
 impl ByValue<'_> {
     /// The strings with this meaning, which is written as for [`Selection::value`].
     pub fn strings(&self, value: &str) -> Result<Strings<'static>> {
-        let (document, max_length, meaning) = (self.document, self.max_length, rows::read_value("the value", value)?);
+        let (document, max_length, mut warnings) = (self.document, self.max_length, Vec::new());
+        let meaning = rows::read_value("the value", value, &mut |warning| warnings.push(warning))?;
         let budget = &document.budget;
         let restricted = match &self.grammar {
             Some(grammar) => grammar.restrict(&meaning, max_length, budget)?,
             None => document.with_meaning(&(&document.content.tuples(budget)?).into(), &meaning, max_length)?,
         };
-        Ok(Strings { language: Language::ContextFree(Cow::Owned(restricted)), max_length, budget: budget.clone() })
+        let language = Language::ContextFree(Cow::Owned(restricted));
+        Ok(Strings { language, max_length, budget: budget.clone(), warnings })
     }
 }
 
@@ -61,7 +64,12 @@ impl Document {
     pub fn strings(&self, selection: &Selection) -> Result<Strings<'_>> {
         let (max_length, budget) = (selection.max_length, &self.budget);
         let Some(value) = &selection.value else {
-            return Ok(Strings { language: self.language(false)?, max_length, budget: budget.clone() });
+            return Ok(Strings {
+                language: self.language(false)?,
+                max_length,
+                budget: budget.clone(),
+                warnings: Vec::new(),
+            });
         };
         self.by_value(max_length)?.strings(value)
     }
@@ -119,6 +127,11 @@ impl Document {
 impl Strings<'_> {
     fn generator(&self) -> Generator<'_> {
         Generator::new(&self.language, self.max_length, &self.budget)
+    }
+
+    /// Doubts about how the value was read, such as `2.500` as 2500.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Whether there would be no string even without a bound on the length.

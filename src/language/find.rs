@@ -61,7 +61,11 @@ fn is_border(before: char, after: char) -> bool {
     if before.is_ascii() && after.is_ascii() {
         return !before.is_ascii_alphanumeric() || !after.is_ascii_alphanumeric();
     }
-    let joins = |letter: char| (letter.is_alphanumeric() || is_combining_mark(letter)) && !is_unspaced(letter);
+    // The soft hyphen and the joiners stand unseen within words.
+    let is_unseen = |letter: char| matches!(letter, '\u{ad}' | '\u{200c}' | '\u{200d}' | '\u{2060}');
+    let joins = |letter: char| {
+        (letter.is_alphanumeric() || is_combining_mark(letter) || is_unseen(letter)) && !is_unspaced(letter)
+    };
     !(is_combining_mark(after) || joins(before) && joins(after))
 }
 

@@ -116,6 +116,13 @@ impl Diagnostic {
     pub fn line(&self) -> Option<usize> {
         self.span.as_ref().map(Span::line)
     }
+
+    /// The characters in that line that it points at, counted from 0.
+    pub fn columns(&self) -> Option<Range<usize>> {
+        let Span { file, range } = self.span.as_ref()?;
+        let start = file.text[..range.start].chars().rev().take_while(|&letter| letter != '\n').count();
+        Some(start..start + file.text[range.clone()].chars().take_while(|&letter| letter != '\n').count())
+    }
 }
 
 impl fmt::Display for Diagnostic {

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::error::counted;
 use super::grammar::Grammar;
+use super::text::listed;
 
 /// How a table was [continued](crate::ReadOptions::extend). It displays as a few lines for people.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -28,6 +29,9 @@ pub struct Extension {
     pub from_the_others: usize,
     /// The bases that were found, rising.
     pub bases: Vec<u64>,
+    /// The sums whose rows follow no pattern.
+    #[serde(skip)]
+    pub(crate) unexplained: Vec<u64>,
     /// The table.
     #[serde(skip)]
     pub(crate) rows: Grammar,
@@ -60,6 +64,13 @@ impl fmt::Display for Extension {
         )?;
         if !self.bases.is_empty() {
             write!(f, "\nbases: {}", self.bases.iter().join(", "))?;
+        }
+        if !self.unexplained.is_empty() {
+            write!(
+                f,
+                "\nrows that follow no pattern, and may be irregular or mistyped: {}",
+                listed(&self.unexplained)
+            )?;
         }
         if self.left_out > 0 {
             let shown: u64 = self.gaps.iter().map(|gap| gap.end() - gap.start() + 1).sum();

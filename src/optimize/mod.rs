@@ -36,7 +36,7 @@ pub enum Optimization {
     Merge,
     /// Give words that several non-terminals share one linked category
     Links,
-    /// Give fillers that several contexts share a non-terminal
+    /// Make a non-terminal of the phrases that occur in the same surroundings
     Factor,
     /// Put rules in the place of their non-terminal
     Inline,
@@ -44,7 +44,7 @@ pub enum Optimization {
     Cut,
     /// Use ordered licensees where they are cheaper than links
     Licensees,
-    /// Use markers where they are cheaper than links
+    /// Mark words with pairs of licensees, where that is cheaper than links
     Markers,
     /// With --unrestricted: let one remove adapter do the work of many links
     Ladders,

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 use std::{cmp, fmt};
+
+use web_time::Instant;
 
 use crate::optimize::Optimization;
 use crate::optimize::objective::Objective;

@@ -38,7 +38,7 @@ pub enum Pass {
     /// Instruction 3: find which non-terminals are free and which restricted
     #[cfg_attr(feature = "cli", value(alias = "3"))]
     Classify,
-    /// Instruction 4: decompose words into the four shapes
+    /// Instruction 4: break each rule into parts that one item can spell
     #[cfg_attr(feature = "cli", value(alias = "4"))]
     Decompose,
     /// Instruction 5: make the word items

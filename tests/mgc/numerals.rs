@@ -233,14 +233,16 @@ fn no_word_loses_the_value_of_its_row() {
         let base = random.random_range(3..6) as u64;
         let mut rows = Invented::new(vec![base, base * base], random).rows(1..2 * base * base);
         rows.retain(|_, _| random.random_range(0..12) > 0);
-        let values: BTreeMap<&str, u64> = rows.iter().map(|(&number, text)| (text.as_str(), number)).collect();
+        // A sum and a product may sound the same.
+        let values = rows.iter().map(|(number, text)| (text.as_str(), number.to_string())).into_group_map();
         let (document, mut words) = (table(rows.clone()), 0);
         for level in LEVELS {
             for item in compile(&document, level).lexicon().items() {
-                let Some(value) = values.get(item.exponent().trim_matches([' ', '-'])) else { continue };
+                let Some(own) = values.get(item.exponent().trim_matches([' ', '-'])) else { continue };
                 let meaning = item.meaning().unwrap();
                 let numbers = meaning.split(|letter: char| !letter.is_ascii_digit()).filter(|own| !own.is_empty());
-                assert_eq!(numbers.collect_vec(), [value.to_string()], "{} at {level}: {meaning}", item.exponent());
+                let is_kept = numbers.exactly_one().is_ok_and(|number| own.contains(&number.to_owned()));
+                assert!(is_kept, "{} at {level}: {meaning}", item.exponent());
                 words += 1;
             }
         }
@@ -313,4 +315,47 @@ fn the_cldr_locales_are_learned_and_continued() {
     assert!(all.iter().filter(|own| own.0).count() >= 80);
     assert!(all.iter().map(|own| own.1[1]).sum::<usize>() <= all.iter().map(|own| own.1[0]).sum());
     assert!(all.iter().filter(|(_, [rules, listed])| 4 * listed >= 5 * rules).count() <= 2);
+}
+
+fn english_rows(numbers: impl IntoIterator<Item = u64>) -> BTreeMap<u64, String> {
+    let numbers = numbers.into_iter().collect_vec();
+    let texts = mgc(&["generate", "corpus:english-numerals", "--values"], numbers.iter().join("\n")).ok();
+    numbers.into_iter().zip(texts.lines().map(str::to_owned)).collect()
+}
+
+fn english_notes() -> BTreeMap<u64, String> {
+    english_rows((1..=30).chain([40, 50, 60, 70, 80, 90, 100, 101, 125, 200, 300, 1_000, 1_001, 2_000, 2_345]))
+}
+
+#[test]
+fn a_converted_table_keeps_its_marks() {
+    let marked = mgc(&["convert", "-", "--language", "Turkish", "--extend", "40", "--to", "table"], NOTES).ok();
+    assert!(marked.contains("31\totuz bir\tpredicted\n") && marked.contains("30\totuz\tattested\n"));
+    assert_eq!(mgc(&["convert", "-", "--to", "table"], marked.clone()).ok(), marked);
+}
+
+#[test]
+fn each_missing_teen_is_asked_for() {
+    let mut rows = english_rows(1..100);
+    rows.retain(|number, _| ![12, 15].contains(number));
+    assert_eq!(table(rows).elicit(99).unwrap().iter().map(|own| own.number).sorted().collect_vec(), [12, 15]);
+}
+
+#[test]
+fn a_slip_and_capitals_are_pointed_out() {
+    let mut rows = english_notes();
+    let clean = table(rows.clone()).extend(999).unwrap();
+    assert!(clean.warnings().is_empty() && !clean.extension().unwrap().to_string().contains("mistyped"));
+    let capitals: BTreeMap<u64, String> =
+        rows.iter().map(|(&number, text)| (number, text[..1].to_uppercase() + &text[1..])).collect();
+    assert!(table(capitals).extend(99).unwrap().warnings()[0].message().contains("capital"));
+    rows.insert(2_345, "two thousand three hundred fourty-five".to_owned());
+    assert!(table(rows).extend(9_999).unwrap().extension().unwrap().to_string().contains("mistyped: 1001, 2345"));
+}
+
+#[test]
+fn the_first_gap_is_found_above_a_million() {
+    let mut rows = english_rows(Question::first(999_999).iter().map(|question| question.number));
+    rows.insert(1_000_000, "one million".to_owned());
+    assert_eq!(table(rows).extend(1_500_000).unwrap().extension().unwrap().gaps, [1_000_001..=1_500_000]);
 }

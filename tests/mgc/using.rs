@@ -82,7 +82,7 @@ fn derived_trees_are_drawn() {
 fn a_rejection_names_its_nearest_miss() {
     let why = |name, sentence| on_case("parse", name, &[sentence, "--why"]).out;
     let selected = why("eng.mg", "John think -s that Mary will laugh");
-    assert!(selected.contains("`that :: =T Ce` selects T, and \"Mary will laugh\" is a Taux"), "{selected}");
+    assert!(selected.contains("`that :: =T Ce` selects T, and \"Mary will laugh\" is of category Taux"), "{selected}");
     let blocked = why("two-wh.mg", "what who will like");
     assert!(blocked.contains("\"what\" and \"who\" both have -wh next, which the shortest-move"), "{blocked}");
     let unchecked = why("eng.mg", "John will like who");
@@ -275,4 +275,31 @@ fn published_lexica_pass_their_judgments_and_give_random_sentences() {
     let drawn = mgc(&["generate", path.to_str().unwrap(), "--random", "20", "--max-length", "30"], "").ok();
     assert!(drawn.lines().count() == 20 && drawn.lines().all(|line| line.chars().count() <= 30));
     mgc(&["parse", path.to_str().unwrap()], drawn).ok();
+}
+
+#[test]
+fn judgments_are_told_from_sentences_that_look_like_verdicts() {
+    let folder = Folder::new().with("g.cfg", "S -> 'yes' => 1 | 'no' => 0").with("h.cfg", "S -> 'a' => 42");
+    for (grammar, judgments) in [
+        ("g.cfg", "yes\t1\nno\t0\n"),
+        ("g.cfg", "yes\tno\nno\tmaybe\n"),
+        ("h.cfg", "Yes\ta\nno\tb\n"),
+        ("h.cfg", "\"a\"\t\"４２\"\n\"*b\"\n"),
+    ] {
+        assert_eq!(folder.pipe(&["test", grammar, "-"], judgments).ok(), "2 judgments, 0 missed\n", "{judgments}");
+    }
+    let mixed = folder.pipe(&["test", "h.cfg", "-"], "yes\ta\nno\tb\nye\ta\n");
+    assert!(mixed.status == 2 && mixed.err.contains(":3:1"), "{}", mixed.err);
+}
+
+#[test]
+fn a_value_that_may_be_a_fraction_gets_a_warning() {
+    let run = mgc(&["generate", "corpus:english-numerals", "--values"], "2.500\n");
+    assert!(run.out == "two thousand five hundred\n" && run.err.contains("is read as 2500"), "{}", run.err);
+}
+
+#[test]
+fn no_match_begins_at_a_soft_hyphen_or_a_joiner() {
+    let replaced = mgc(&["find", "corpus:english-numerals", "--replace"], "some\u{ad}one of\u{200d}ten ten\n").ok();
+    assert_eq!(replaced, "some\u{ad}one of\u{200d}ten 10\n");
 }

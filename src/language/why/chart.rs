@@ -156,8 +156,9 @@ impl<'a> Chart<'a> {
         let found = |built: &Built<'_>| {
             let mut name = features(built.head.features);
             for mover in &built.movers {
-                let text = self.sentence.quoted(ranges([&mover.exponent]));
-                name += &format!(", with {text} yet to check {}", features(mover.features));
+                let heard = ranges([&mover.exponent]);
+                let text = if heard.is_empty() { "a silent mover".to_owned() } else { self.sentence.quoted(heard) };
+                name += &format!(" (with {text} yet to check {})", features(mover.features));
             }
             let stretches = ranges(built.movers.iter().map(|mover| &mover.exponent).chain([&built.whole()]));
             Found { stretches, movers: built.movers.len(), name }

@@ -95,16 +95,18 @@ pub(super) fn describe(Miss { edit, met }: &Miss<'_>, lexicon: &Lexicon, sentenc
     let shown = |item: usize| format!("`{}`", print::item(&lexicon.items[item], lexicon));
     let (item, name, signed) = (shown(edit.item), |own| lexicon.name(own), |own| lexicon.signed(own));
     let phrase = |new: Feature| match met {
-        Some(met) if met.stretches.is_empty() => format!("the silent phrase of {} is a {}", shown(met.item), name(new)),
+        Some(met) if met.stretches.is_empty() => {
+            format!("the silent phrase of {} is of category {}", shown(met.item), name(new))
+        }
         Some(met) => {
             format!(
-                "{} is a {}, headed by {}",
+                "{} is of category {}, headed by {}",
                 sentence.quoted(met.stretches.iter().cloned()),
                 name(new),
                 shown(met.item)
             )
         }
-        None => format!("the phrase is a {}", name(new)),
+        None => format!("the phrase is of category {}", name(new)),
     };
     match edit.change {
         Change::Replace(old, new) if old.selector() != new.selector() => {

@@ -1,6 +1,6 @@
 //! A lexicon's items, as programs outside the crate see them.
 
-use super::{Item, Kind, Lexicon};
+use super::{Feature, Item, Kind, Lexicon};
 
 /// One item of a [`Lexicon`].
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +36,12 @@ impl<'a> LexicalItem<'a> {
     /// Each feature with its sign, as in `=c1`, `+zi`, `c2` and `-zi`.
     pub fn features(self) -> impl Iterator<Item = String> {
         self.item.features.iter().map(move |&feature| self.lexicon.signed(feature))
+    }
+
+    /// For each feature, the category or the licensee that it is or takes, as the [legend](Lexicon::legend) names it.
+    pub fn counterparts(self) -> impl Iterator<Item = String> {
+        let taken = |own: Feature| own.selector().map(Feature::Category).or(own.licensor().map(Feature::Licensee));
+        self.item.features.iter().map(move |&own| self.lexicon.signed(taken(own).unwrap_or(own)))
     }
 
     /// What it is for.

@@ -7,6 +7,7 @@ pub(crate) mod decode;
 mod encoding;
 pub(crate) mod expression;
 pub(super) mod features;
+mod files;
 pub(super) mod legend;
 pub(super) mod linear;
 pub(super) mod quotes;
@@ -18,11 +19,11 @@ pub(super) mod xml;
 
 use std::io::Read;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::limits::{Limit, Limits};
 use crate::notation::{DateOrder, Format};
+pub use files::Files;
 pub(super) use reading::Reading;
 pub use source::Source;
 pub(crate) use source::{Outcome, read, read_each};
@@ -66,6 +67,8 @@ pub struct ReadOptions {
     pub numbered_empty: bool,
     /// Whether to leave all meanings out.
     pub drop_meanings: bool,
+    /// Where paths lead.
+    pub files: Files,
     /// The limits on reading, and on all later work with the document.
     pub limits: Limits,
 }
@@ -86,11 +89,6 @@ pub(crate) fn bytes_of(source: impl Read, name: &str, limits: Limits) -> Result<
         .map_err(|error| unreadable(name, &error))?;
     limits.check(Limit::FileSize, bytes.len())?;
     Ok(bytes)
-}
-
-pub(crate) fn bytes_at(path: &Path, limits: Limits) -> Result<Vec<u8>> {
-    let name = path.display().to_string();
-    bytes_of(std::fs::File::open(path).map_err(|error| unreadable(&name, &error))?, &name, limits)
 }
 
 fn unreadable(name: &str, error: &std::io::Error) -> Error {

@@ -27,6 +27,8 @@ pub(crate) struct Reading<'a> {
     pub imported: Vec<PathBuf>,
     /// For a table, the line that says how it is read.
     pub layout: Option<String>,
+    /// The rows of a table that are marked as predicted.
+    pub guesses: Vec<(String, Term)>,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     unreported: usize,
@@ -39,6 +41,7 @@ impl<'a> Reading<'a> {
             path,
             imported: Vec::new(),
             layout: None,
+            guesses: Vec::new(),
             errors: Vec::new(),
             warnings: Vec::new(),
             unreported: 0,

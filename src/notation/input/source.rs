@@ -6,10 +6,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{ReadOptions, Reading, bytes_at, decode};
+use super::{ReadOptions, Reading, decode};
 use crate::model::Content;
 use crate::model::error::{Diagnostic, ErrorKind, Result, SourceFile, counted};
 use crate::model::limits::Limit;
+use crate::model::meaning::Term;
 use crate::notation::output::portability;
 use crate::notation::rows::cldf::DataSet;
 use crate::notation::rows::{Sheet, Table, typed, workbook};
@@ -41,6 +42,7 @@ pub(crate) struct Outcome {
     pub content: Content,
     pub warnings: Vec<Diagnostic>,
     pub layout: Option<String>,
+    pub guesses: Vec<(String, Term)>,
     pub files: Vec<PathBuf>,
 }
 
@@ -59,9 +61,7 @@ fn with_opened<T>(
 ) -> Result<T> {
     let options = &ReadOptions { join: options.join.as_deref().map(decode::normalized), ..options.clone() };
     let path = match source {
-        Source::Path(path) => {
-            Some(DataSet::named_by(path, options.limits).map_or_else(|| path.to_owned(), |set| set.forms()))
-        }
+        Source::Path(path) => Some(DataSet::named_by(path, options).map_or_else(|| path.to_owned(), |set| set.forms())),
         _ => None,
     };
     let mut reading = Reading::new(options, path.as_deref());
@@ -70,7 +70,7 @@ fn with_opened<T>(
         (Source::Bytes(name, bytes), _) => open(name, bytes, &mut reading),
         (Source::Path(given), path) => {
             let path = path.as_deref().unwrap_or(given);
-            open(&path.display().to_string(), &bytes_at(path, options.limits)?, &mut reading)
+            open(&path.display().to_string(), &options.files.read(path, options.limits)?, &mut reading)
         }
     };
     opened.and_then(|opened| then(opened, &mut reading)).map_err(|error| reading.explained(&error))
@@ -82,7 +82,8 @@ fn one_sheet(sheet: Sheet) -> Opened {
 
 fn outcome(content: Content, reading: &mut Reading<'_>) -> Outcome {
     let files = reading.path.map(Path::to_owned).into_iter().chain(reading.imported.iter().cloned()).collect();
-    Outcome { content, warnings: reading.take_warnings(), layout: reading.layout.clone(), files }
+    let guesses = std::mem::take(&mut reading.guesses);
+    Outcome { content, warnings: reading.take_warnings(), layout: reading.layout.clone(), guesses, files }
 }
 
 pub(crate) fn read(source: Source<'_>, options: &ReadOptions) -> Result<Outcome> {

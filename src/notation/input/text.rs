@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{ReadOptions, bytes_at, bytes_of, decode};
+use super::{ReadOptions, bytes_of, decode};
 use crate::model::error::{Diagnostic, Result, SourceFile};
 use crate::notation::rows;
 
@@ -16,10 +16,10 @@ pub struct Text {
 }
 
 impl Text {
-    /// Reads a file. Of the options, only the encoding and the limit on its size count.
+    /// Reads a file. Of the options, only the files, the encoding and the limit on its size count.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        Self::decode(&path.display().to_string(), &bytes_at(path, options.limits)?, options)
+        Self::decode(&path.display().to_string(), &options.files.read(path, options.limits)?, options)
     }
 
     /// Reads a stream to its end. `name` is what messages call it.

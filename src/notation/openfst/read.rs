@@ -23,7 +23,7 @@ use crate::model::ids::{Id, Nt, OrderedSet};
 use crate::model::limits::Limit;
 use crate::model::meaning::Term;
 use crate::notation::input::builder::Builder;
-use crate::notation::input::{self, Reading, decode};
+use crate::notation::input::{Files, Reading, decode};
 
 /// Slots, each with its factor.
 type Scaled = Vec<(Symbol, BigInt)>;
@@ -104,7 +104,10 @@ pub(crate) fn read(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<
 
 /// The automata, and for each input that names one, its place.
 fn load(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<(Vec<Loaded>, FxHashMap<String, usize>)> {
-    let (beside, limits) = (reading.path.map(files_beside).unwrap_or_default(), reading.options.limits);
+    let (beside, limits) = (
+        reading.path.map(|path| files_beside(path, &reading.options.files)).unwrap_or_default(),
+        reading.options.limits,
+    );
     let own_name = reading.path.and_then(stem);
     let mut loaded = vec![Loaded::new(Automaton::parse(file.clone(), reading)?, own_name.as_deref().unwrap_or("S"), 0)];
     let (mut classes, mut next) = (FxHashMap::default(), 0);
@@ -124,7 +127,7 @@ fn load(file: &Arc<SourceFile>, reading: &mut Reading<'_>) -> Result<(Vec<Loaded
                 classes.insert(name, 0);
                 continue;
             }
-            let bytes = input::bytes_at(&beside[&name], limits)?;
+            let bytes = reading.options.files.read(&beside[&name], limits)?;
             let shown = beside[&name].display().to_string();
             // Another kind of file may have a word's name by chance.
             if decode::decode(&shown, &bytes, None).is_ok_and(|(text, _)| is_automaton(&text.text)) {
@@ -145,10 +148,9 @@ fn stem(path: &Path) -> Option<String> {
 }
 
 /// The files in the same folder that have the same ending, by their names with and without it.
-fn files_beside(path: &Path) -> FxHashMap<String, PathBuf> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let alike = paths.filter(|other| other.extension() == path.extension() && other.is_file());
+fn files_beside(path: &Path, files: &Files) -> FxHashMap<String, PathBuf> {
+    let paths = files.entries(path.parent().unwrap_or(path)).into_iter();
+    let alike = paths.filter(|other| other.extension() == path.extension() && files.is_file(other));
     let names = |other: PathBuf| {
         let whole = other.file_name().and_then(|name| name.to_str()).map(decode::normalized);
         [stem(&other), whole].into_iter().flatten().map(move |name| (name, other.clone()))

@@ -13,6 +13,7 @@ use crate::model::budget::Budget;
 use crate::model::error::{Diagnostic, Error, Result};
 use crate::model::extension::Extension;
 use crate::model::lexicon::{Lexicon, Signs};
+use crate::model::meaning::Term;
 use crate::model::text::quoted;
 pub(super) use names::FeatureNames;
 
@@ -61,6 +62,8 @@ pub(crate) struct Export<'a> {
     pub report: &'a [(&'static str, serde_json::Value)],
     /// How the table that it comes from was continued.
     pub extension: Option<&'a Extension>,
+    /// The rows that such a table marked as predicted when it was read.
+    pub guesses: &'a [(String, Term)],
     pub budget: Budget,
 }
 

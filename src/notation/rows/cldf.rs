@@ -12,9 +12,8 @@ use super::head::key;
 use super::values::{self, Numbers};
 use crate::model::error::{Diagnostic, Result};
 use crate::model::ids::OrderedSet;
-use crate::model::limits::Limits;
 use crate::model::meaning::Term;
-use crate::notation::input::{self, Reading};
+use crate::notation::input::{ReadOptions, Reading};
 
 /// The tables that are read, each with its term in CLDF's ontology and its usual file.
 const FORMS: [&str; 2] = ["#FormTable", "forms.csv"];
@@ -39,25 +38,24 @@ pub(crate) struct DataSet {
 
 impl DataSet {
     /// The data set that a folder or a metadata file stands for. A repository has it in the folder `cldf`.
-    pub fn named_by(path: &Path, limits: Limits) -> Option<Self> {
-        if !path.is_dir() {
-            return Self::described_by(path, limits);
+    pub fn named_by(path: &Path, options: &ReadOptions) -> Option<Self> {
+        if !options.files.is_folder(path) {
+            return Self::described_by(path, options);
         }
-        let mut sets = [path.to_owned(), path.join("cldf")].into_iter().map(|folder| Self::in_folder(&folder, limits));
-        sets.find(|set| set.forms().is_file())
+        let mut sets = [path.to_owned(), path.join("cldf")].into_iter().map(|folder| Self::in_folder(&folder, options));
+        sets.find(|set| options.files.is_file(&set.forms()))
     }
 
-    pub(super) fn in_folder(folder: &Path, limits: Limits) -> Self {
-        let listed = std::fs::read_dir(if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
-        let paths = listed.into_iter().flatten().flatten().map(|entry| folder.join(entry.file_name())).sorted();
+    pub(super) fn in_folder(folder: &Path, options: &ReadOptions) -> Self {
+        let paths = options.files.entries(folder).into_iter();
         let mut described = paths.filter(|path| path.to_string_lossy().ends_with("metadata.json"));
         let bare = || Self { folder: folder.to_owned(), metadata: Value::Null, metadata_file: None };
-        described.find_map(|path| Self::described_by(&path, limits)).unwrap_or_else(bare)
+        described.find_map(|path| Self::described_by(&path, options)).unwrap_or_else(bare)
     }
 
-    fn described_by(path: &Path, limits: Limits) -> Option<Self> {
-        let is_json = path.extension().is_some_and(|ending| ending == "json") && path.is_file();
-        let bytes = is_json.then(|| input::bytes_at(path, limits).ok())??;
+    fn described_by(path: &Path, options: &ReadOptions) -> Option<Self> {
+        let is_json = path.extension().is_some_and(|ending| ending == "json") && options.files.is_file(path);
+        let bytes = is_json.then(|| options.files.read(path, options.limits).ok())??;
         let metadata = serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)).ok()?;
         let set = Self { folder: path.parent()?.to_owned(), metadata, metadata_file: Some(path.to_owned()) };
         set.description(FORMS).is_some().then_some(set)
@@ -106,10 +104,11 @@ impl DataSet {
         reading: &mut Reading<'_>,
     ) -> Result<FxHashMap<String, [String; N]>> {
         let path = self.path(table);
-        if !path.is_file() {
+        if !reading.options.files.is_file(&path) {
             return Ok(FxHashMap::default());
         }
-        let file = reading.decode(&path.display().to_string(), &input::bytes_at(&path, reading.options.limits)?)?;
+        let file =
+            reading.decode(&path.display().to_string(), &reading.options.files.read(&path, reading.options.limits)?)?;
         let mut sheet = Sheet::parted_by(&file, Some(if file.text.starts_with("ID\t") { '\t' } else { ',' }))?;
         reading.imported.push(path);
         self.head(&mut sheet, table);

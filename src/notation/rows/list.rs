@@ -43,7 +43,7 @@ struct Language {
 impl Table {
     pub fn of(mut sheet: Sheet, reading: &mut Reading<'_>) -> Result<Self> {
         let (options, path) = (reading.options, reading.path);
-        let data_set = path.and_then(|path| Some(DataSet::in_folder(path.parent()?, options.limits)));
+        let data_set = path.and_then(|path| Some(DataSet::in_folder(path.parent()?, options)));
         if let Some((set, path)) = data_set.as_ref().zip(path) {
             set.head_forms(&mut sheet, path);
         }
@@ -129,7 +129,10 @@ impl Table {
     pub fn language(&self, number: usize, reading: &mut Reading<'_>) -> Result<Content> {
         let (sheet, language) = (&self.sheet, &self.languages[number]);
         let mut rows = language.rows.iter().map(|&row| &sheet.rows[row]).collect_vec();
-        self.heed_guesses(&mut rows, reading);
+        let headings = self.columns.header.iter().flat_map(|&header| &sheet.rows[header].cells);
+        let status = headings.map(|cell| head::key(cell)).position(|key| key == head::STATUS);
+        let is_guess = |row: &Row| status.is_some_and(|column| row.cell(column) == head::PREDICTED);
+        self.heed_guesses(&mut rows, is_guess, reading);
         // Languages side by side share their column of meanings, gaps and all.
         let typed = if self.columns.texts.len() > 1 { &self.columns.body } else { &language.rows };
         let cells = typed.iter().filter_map(|&row| Some(sheet.rows[row].cell(self.columns.meaning?)));
@@ -147,6 +150,7 @@ impl Table {
             let meanings = self.meanings(row, numbers, reading);
             for (text, meaning) in texts.into_iter().cartesian_product(reading.recover(meanings)?.unwrap_or_default()) {
                 if seen.insert((text.clone(), meaning.clone())) {
+                    reading.guesses.extend(is_guess(row).then(|| (text.clone(), meaning.clone())));
                     let rhs = Vec::from_iter(builder.terminal(&text));
                     builder.add(Rule::new(start, rhs, meaning))?;
                     places.push(sheet.span(row));
@@ -170,13 +174,11 @@ impl Table {
     }
 
     /// Rows that are marked as predicted are no evidence for further guesses.
-    fn heed_guesses(&self, rows: &mut Vec<&Row>, reading: &mut Reading<'_>) {
-        let headings = self.columns.header.iter().flat_map(|&header| &self.sheet.rows[header].cells);
-        let Some(column) = headings.map(|cell| head::key(cell)).position(|key| key == head::STATUS) else { return };
-        let guesses = rows.iter().filter(|row| row.cell(column) == head::PREDICTED).count();
+    fn heed_guesses(&self, rows: &mut Vec<&Row>, is_guess: impl Fn(&Row) -> bool, reading: &mut Reading<'_>) {
+        let guesses = rows.iter().filter(|row| is_guess(row)).count();
         let marked = format!("{} has {} marked as predicted", self.sheet.name(), counted(guesses, "row"));
         if guesses > 0 && reading.options.extend.is_some() {
-            rows.retain(|row| row.cell(column) != head::PREDICTED);
+            rows.retain(|row| !is_guess(row));
             reading.report(Diagnostic::note(format!("{marked}, which are predicted anew")));
         } else if guesses > 0 {
             let message = Diagnostic::note(format!("{marked}, which are taken as they stand, and may be wrong"));

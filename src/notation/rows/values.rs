@@ -93,14 +93,15 @@ pub(super) fn is_cut_number(left: &str, right: &str) -> bool {
 }
 
 /// A meaning that stands alone: a term, or a time, a date or a number as a table has it. `name` says where it is from.
-pub(crate) fn read_value(name: &str, text: &str) -> Result<Term> {
+pub(crate) fn read_value(name: &str, text: &str, warn: &mut dyn FnMut(Diagnostic)) -> Result<Term> {
     let text = &decode::normalized(text.trim());
-    let as_cell = || Numbers { has_three_places: false, ..Numbers::of([].into_iter(), None) }.meaning(text, &mut drop);
-    // A date would also pass as a difference.
-    if begins_with_digit(text) && Date::of(&in_ascii(text)).is_some() {
-        return as_cell();
+    let numbers = Numbers { has_three_places: false, ..Numbers::of([].into_iter(), None) };
+    let ascii = in_ascii(text);
+    // A date would also pass as a difference, and digits of other scripts as a name.
+    if is_digits(&ascii) && !text.is_ascii() || begins_with_digit(text) && Date::of(&ascii).is_some() {
+        return numbers.meaning(text, warn);
     }
-    expression::read_alone(name, text).or_else(|error| as_cell().map_err(|_| error))
+    expression::read_alone(name, text).or_else(|error| numbers.meaning(text, warn).map_err(|_| error))
 }
 
 /// How a column writes its meanings.

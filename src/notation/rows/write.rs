@@ -1,6 +1,7 @@
 //! Writes the strings of a finite language with their meanings, in the order of the meanings.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::head::{PREDICTED, STATUS};
 use super::values::{is_plain_term, is_wordy, needs_guard};
@@ -22,14 +23,16 @@ pub(in crate::notation) fn write(grammar: &Grammar, export: &Export<'_>) -> Resu
     let delimiter = if export.options.commas { b',' } else { b'\t' };
     let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
     let skipped = usize::from(!grammar.has_meanings());
-    let width = if export.extension.is_some() { 3 } else { 2 };
+    let width = if export.extension.is_some() || !export.guesses.is_empty() { 3 } else { 2 };
     let mut put =
         |row: [String; 3]| writer.write_record(&row[skipped..width]).expect("memory takes rows of one length");
     put(["meaning", "text", STATUS].map(str::to_owned));
     let attested = export.extension.map(|extension| listing::pairs(&extension.rows, &export.budget)).transpose()?;
+    let guesses: FxHashSet<_> = export.guesses.iter().collect();
     let are_words = pairs.iter().all(|(_, meaning)| is_wordy(&meaning.to_string()));
     for pair in pairs.iter().sorted_by_key(|(text, meaning)| (meaning, text)) {
-        let status = if attested.as_ref().is_some_and(|rows| rows.contains(pair)) { "attested" } else { PREDICTED };
+        let is_guess = guesses.contains(pair) || attested.as_ref().is_some_and(|rows| !rows.contains(pair));
+        let status = if is_guess { PREDICTED } else { "attested" };
         put([meaning_cell(&pair.1, are_words), text_cell(&pair.0)?, status.to_owned()]);
     }
     Ok(String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned().into())

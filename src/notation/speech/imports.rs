@@ -14,8 +14,8 @@ use crate::model::grammar::Symbol;
 use crate::model::ids::{Nt, OrderedSet};
 use crate::model::limits::Limit;
 use crate::notation::Format;
+use crate::notation::input::Reading;
 use crate::notation::input::builder::Builder;
-use crate::notation::input::{self, Reading};
 
 struct Loaded {
     module: Module,
@@ -154,7 +154,7 @@ impl Modules {
             }
             rules.insert(definition.name.clone(), (nt, definition.public));
         }
-        let path = path.map(|path| path.canonicalize().unwrap_or(path));
+        let path = path.map(|path| reading.options.files.resolved(&path).unwrap_or(path));
         self.loaded.push(Loaded {
             module,
             path,
@@ -206,9 +206,9 @@ impl Modules {
             _ => vec![grammar.to_owned()],
         };
         let folders = std::iter::once(folder).chain(package_root(folder, module.name.as_deref()));
-        let Some((name, path)) = itertools::iproduct!(&names, folders).find_map(|(name, folder)| {
-            Some((name, folder.join(name).canonicalize().ok().filter(|path| path.is_file())?))
-        }) else {
+        let Some((name, path)) = itertools::iproduct!(&names, folders)
+            .find_map(|(name, folder)| Some((name, reading.options.files.resolved(&folder.join(name))?)))
+        else {
             let whole = if self.format == Format::Jsgf { "; a whole grammar is imported as `<name.*>`" } else { "" };
             let help = format!("it should be the file {} beside this one{whole}", names[0]);
             return Err(faulty(format!("cannot find the grammar `{grammar}`"), span, &help));
@@ -218,7 +218,7 @@ impl Modules {
         }
         let limits = reading.options.limits;
         limits.check(Limit::ImportDepth, depth)?;
-        let file = reading.decode(name, &input::bytes_at(&path, limits)?)?;
+        let file = reading.decode(name, &reading.options.files.read(&path, limits)?)?;
         reading.imported.push(path.clone());
         self.add(&file, Some(path), depth, builder, reading)
     }

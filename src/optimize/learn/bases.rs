@@ -90,7 +90,7 @@ impl Bases {
     fn augend(&self, number: u64, base: u64) -> u64 {
         let step = self.step(base);
         let mut high = number - number % step;
-        while self.sums.contains(&high) || high % base != 0 && !self.words.contains(&high) {
+        while self.sums.contains(&high) || !high.is_multiple_of(base) && !self.words.contains(&high) {
             high -= step;
         }
         high
@@ -100,7 +100,7 @@ impl Bases {
         let Some(base) = self.below(number) else { return Parts::Word };
         match self.augend(number, base) {
             high if high < number => Parts::Sum { high, low: number - high },
-            _ if number % base == 0 => Parts::Product { factor: number / base, base },
+            _ if number.is_multiple_of(base) => Parts::Product { factor: number / base, base },
             _ => Parts::Word,
         }
     }
@@ -140,7 +140,7 @@ fn voters(forms: &Forms) -> BTreeSet<u64> {
     if forms.len() <= 2 * MOST_VOTES {
         return forms.keys().copied().collect();
     }
-    let is_round = |number: &&u64| **number % 10_u64.pow(number.ilog10()) == 0;
+    let is_round = |number: &&u64| number.is_multiple_of(10_u64.pow(number.ilog10()));
     // An odd stride that is no multiple of 3 or 5 meets every last digit in the usual bases.
     let stride = (forms.len() / (2 * share)..).find(|stride| [2, 3, 5].iter().all(|small| stride % small != 0));
     let numbers = || forms.keys();

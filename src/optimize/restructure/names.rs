@@ -169,7 +169,7 @@ mod tests {
         assert_eq!(name_of("'sech' => 6 | 'sieb' => 7"), "sech_or_sieb");
         assert_eq!(name_of("Unit 'hundred' => 100 * $1 | '' => 0"), "hundred_opt");
         assert_eq!(name_of("Unit | 'three' => 3 | 'four' => 4 | 'five' => 5"), "N1to5");
-        assert_eq!(name_of("'ten' => 10 | 'three' => 3 | 'four' => 4 | 'five' => 5"), "ten_etc");
+        assert_eq!(name_of("'twenty' => 20 | 'three' => 3 | 'four' => 4 | 'five' => 5"), "twenty_etc");
         assert_eq!(name_of("'eintausendtausendundeins' => 1 | '' => 0"), "eintausendtausendundeins_opt");
     }
 }

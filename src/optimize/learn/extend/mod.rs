@@ -67,7 +67,12 @@ pub(crate) fn extend(list: &Grammar, last: u64, every_row: bool, budget: &Budget
         attested: rows.rules.len(),
         predicted: covered - forms.range(..=last).count() as u64,
         left_out: last - covered,
-        gaps: gaps(&speller, last, last - covered),
+        gaps: if covered < last {
+            gaps(&speller, search_from(&speller, &rows, last, budget)?..=last, last - covered)
+        } else {
+            Vec::new()
+        },
+        unexplained: speller.unexplained(),
         numerals: forms.len(),
         from_the_others: speller.predicted_from_the_others(),
         bases: bases.chain.clone(),
@@ -76,9 +81,24 @@ pub(crate) fn extend(list: &Grammar, last: u64, every_row: bool, budget: &Budget
     Ok((super::grammar_of(&outline, &bases, budget)?, extension))
 }
 
+/// A number shortly before the first that cannot be spelled, which is at most `last`.
+fn search_from(speller: &Speller<'_>, rows: &Grammar, last: u64, budget: &Budget) -> Result<u64> {
+    let (mut whole, mut broken) = (0, last);
+    while broken - whole > MOST_TRIED as u64 / 10 {
+        let middle = whole + (broken - whole) / 2;
+        if Outline::of(speller, rows, middle, budget)?.1 == middle {
+            whole = middle;
+        } else {
+            broken = middle;
+        }
+    }
+    Ok(whole + 1)
+}
+
 /// The first runs of numbers that cannot be spelled, of which there are `count` in all.
-fn gaps(speller: &Speller<'_>, last: u64, mut count: u64) -> Vec<RangeInclusive<u64>> {
-    let (mut gaps, mut number): (Vec<RangeInclusive<u64>>, u64) = (Vec::new(), 1);
+fn gaps(speller: &Speller<'_>, within: RangeInclusive<u64>, mut count: u64) -> Vec<RangeInclusive<u64>> {
+    let (mut number, last) = within.into_inner();
+    let mut gaps: Vec<RangeInclusive<u64>> = Vec::new();
     for _ in 0..MOST_TRIED {
         if count == 0 || number > last {
             break;

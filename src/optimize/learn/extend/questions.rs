@@ -28,8 +28,8 @@ pub(crate) type Question = (u64, Option<String>);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Kind {
     Alone(u64),
-    /// The sums with this high part.
-    After(u64),
+    /// The sums with this high part, by the base and the layer of their low part.
+    After(u64, Option<u64>, Option<Layer>),
     /// Whether it is the first multiple or adds to that, and the layer of its factor or low part.
     Like(Layer, bool, Option<Layer>),
     /// The places of the patterns that two analyses use.
@@ -40,7 +40,10 @@ fn kind(number: u64, speller: &Speller<'_>) -> Kind {
     let Some(layer) = speller.layer_of(number) else { return Kind::Alone(number) };
     match speller.bases.parts(number) {
         Parts::Product { factor, .. } if factor <= SMALL_FACTOR => Kind::Alone(number),
-        Parts::Sum { high, .. } if layer.base <= SMALL_BASE => Kind::After(high),
+        Parts::Sum { .. } if speller.is_a_teen(number) => Kind::Alone(number),
+        Parts::Sum { high, low } if layer.base <= SMALL_BASE => {
+            Kind::After(high, speller.bases.below(low), speller.layer_of(low))
+        }
         _ => Kind::Like(layer, number / layer.base == 1, speller.layer_of(speller.least_part(number))),
     }
 }

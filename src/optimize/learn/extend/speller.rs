@@ -70,6 +70,21 @@ impl<'a> Speller<'a> {
         }
     }
 
+    /// Whether it is less than twice the first base, or twice ten. Many languages have words of their own there.
+    pub fn is_a_teen(&self, number: u64) -> bool {
+        let is_first = |base: u64| self.bases.below(base - 1).is_none() || base == 10;
+        self.bases.below(number).is_some_and(|base| is_first(base) && number - base < base)
+    }
+
+    /// The sums above the teens whose parts are known, and whose rows the patterns do not give.
+    pub fn unexplained(&self) -> Vec<u64> {
+        let is_sum = |number: u64| self.layer_of(number).is_some_and(|layer| layer.is_sum) && !self.is_a_teen(number);
+        let rows = self.forms.iter().filter(|&(&number, _)| is_sum(number) && !self.cases(number).is_empty());
+        rows.filter(|&(&number, text)| self.predict(number).is_none_or(|own| own.1 != *text))
+            .map(|row| *row.0)
+            .collect()
+    }
+
     /// The factor of a product, or the low part of a sum.
     pub fn least_part(&self, number: u64) -> u64 {
         match self.bases.parts(number) {
@@ -165,8 +180,7 @@ impl<'a> Speller<'a> {
         let rows = self.forms.range(layer.base..self.bases.above(layer.base).unwrap_or(u64::MAX));
         let rows = rows.filter(|&(&number, text)| self.layer_of(number) == Some(layer) && text.len() <= LONGEST);
         let example = |(&number, text): (&u64, &'a Vec<Letter>)| {
-            let is_first = self.bases.below(layer.base - 1).is_none() || layer.base == 10;
-            let stands_apart = if layer.is_sum { is_first && number < 2 * layer.base } else { number == layer.base };
+            let stands_apart = if layer.is_sum { self.is_a_teen(number) } else { number == layer.base };
             (number, Example { text, cases: self.cases(number), stands_apart })
         };
         let is_short = |case: &Case| case.parts.iter().all(|part| part.text.len() <= LONGEST);
