@@ -63,7 +63,6 @@ enum State {
 type Ways = Vec<SmallVec<[(usize, Option<Box<Amount>>); 1]>>;
 
 pub(crate) struct Values {
-    join: String,
     states: Vec<State>,
     shapes: OrderedSet<Shape>,
     /// The sorted sets of states that a text can lead to.
@@ -71,9 +70,11 @@ pub(crate) struct Values {
     /// Each with the set that it leads to. The first leads to the start.
     steps: Vec<(usize, Ways)>,
     step_by: FxHashMap<(usize, u8), usize>,
-    /// The last string with the joining text in front, and the steps to each of its fronts.
+    /// The last string, and those of the steps to its end that list ways.
     last: Vec<u8>,
     path: Vec<usize>,
+    /// For each of its fronts: the set that it leads to, and how much of the path that takes.
+    fronts: Vec<(usize, usize)>,
 }
 
 struct Unfolder<'a> {
@@ -157,16 +158,19 @@ impl Values {
         let mut unfolder = Unfolder { grammar, rules: &rules, states, shapes, known: FxHashMap::default() };
         let start = unfolder.phrase(grammar.start, Use::Whole, END, 0)?;
         let mut values = Self {
-            join: grammar.join.clone(),
             states: unfolder.states,
             shapes: unfolder.shapes,
             sets: OrderedSet::default(),
             steps: Vec::new(),
             step_by: FxHashMap::default(),
             last: Vec::new(),
-            path: vec![0],
+            path: Vec::new(),
+            fronts: Vec::new(),
         };
-        values.add_step(vec![(start, 0, NOTHING)])?;
+        let first = values.add_step(vec![(start, 0, NOTHING)])?;
+        let set = values.take(first);
+        let set = grammar.join.bytes().try_fold(set, |set, byte| values.step(set, byte))?;
+        values.fronts.push((set, values.path.len()));
         Some(values)
     }
 
@@ -193,6 +197,20 @@ impl Values {
         Some(self.steps.len() - 1)
     }
 
+    /// Goes on by a step, to its set.
+    fn take(&mut self, step: usize) -> usize {
+        let (set, ways) = &self.steps[step];
+        if !ways.is_empty() {
+            self.path.push(step);
+        }
+        *set
+    }
+
+    fn step(&mut self, set: usize, byte: u8) -> Option<usize> {
+        let step = self.step_by.get(&(set, byte)).copied().or_else(|| self.new_step(set, byte))?;
+        Some(self.take(step))
+    }
+
     #[cold]
     fn new_step(&mut self, set: usize, byte: u8) -> Option<usize> {
         let onward = |(place, &state): (usize, &usize)| match self.states[state] {
@@ -206,23 +224,23 @@ impl Values {
 
     /// The distinct meanings of a string as the grammar spells it, or `None` if it must be parsed after all.
     pub fn meanings(&mut self, text: &str) -> Option<Vec<String>> {
-        let join = if text.is_empty() { "" } else { &self.join };
-        let bytes = join.bytes().chain(text.bytes());
-        let shared = bytes.clone().zip(&self.last).take(self.path.len() - 1).take_while(|(a, b)| a == *b).count();
+        let bytes = Some(text.as_bytes()).filter(|bytes| !bytes.is_empty())?;
+        let (blocks, earlier) = (bytes.as_chunks::<8>().0, self.last.as_chunks::<8>().0);
+        let start = 8 * blocks.iter().zip(earlier).take_while(|(a, b)| a == b).count();
+        let shared = start + bytes[start..].iter().zip(&self.last[start..]).take_while(|(a, b)| a == b).count();
         self.last.truncate(shared);
-        self.last.extend(bytes.skip(shared));
-        self.path.truncate(shared + 1);
-        let mut set = self.steps[self.path[shared]].0;
-        for place in shared..self.last.len() {
-            let byte = self.last[place];
-            let step = self.step_by.get(&(set, byte)).copied().or_else(|| self.new_step(set, byte))?;
-            set = self.steps[step].0;
-            self.path.push(step);
+        self.fronts.truncate(shared + 1);
+        let (mut set, steps) = self.fronts[shared];
+        self.path.truncate(steps);
+        for &byte in &bytes[shared..] {
+            set = self.step(set, byte)?;
+            self.last.push(byte);
+            self.fronts.push((set, self.path.len()));
         }
         if self.sets[set].first() != Some(&END) {
             return None;
         }
-        let steps = self.path.iter().rev().map(|&step| &self.steps[step].1).filter(|ways| !ways.is_empty());
+        let steps = self.path.iter().rev().map(|&step| &self.steps[step].1);
         let (mut steps, mut place, mut amount) = (steps.peekable(), 0, NOTHING);
         while let Some([(from, added)]) = steps.peek().map(|ways| &ways[place][..]) {
             place = *from;

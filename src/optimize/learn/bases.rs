@@ -214,7 +214,10 @@ fn shared_letters(text: &[Letter], pieces: &[&[Letter]]) -> Vec<usize> {
         let run = |(at, from): (usize, usize)| {
             (free[at..].iter().zip(&piece[from..]).take_while(|(free, letter)| **free == Some(**letter)).count(), at)
         };
-        let (length, at) = itertools::iproduct!(0..text.len(), 0..piece.len()).map(run).max().unwrap_or((0, 0));
+        // Most pieces stand whole, which is far quicker to find.
+        let whole = (0..text.len()).rev().map(|at| run((at, 0))).find(|&(length, _)| length == piece.len());
+        let longest = || itertools::iproduct!(0..text.len(), 0..piece.len()).map(run).max();
+        let (length, at) = whole.or_else(longest).unwrap_or((0, 0));
         // One letter of a longer word is there by chance.
         if length > 1 || piece.len() <= 2 {
             free[at..at + length].fill(None);
