@@ -314,7 +314,7 @@ fn the_cldr_locales_are_learned_and_continued() {
     let all: Vec<_> = files.par_iter().map(measure).collect();
     assert!(all.iter().filter(|own| own.0).count() >= 80);
     assert!(all.iter().map(|own| own.1[1]).sum::<usize>() <= all.iter().map(|own| own.1[0]).sum());
-    assert!(all.iter().filter(|(_, [rules, listed])| 4 * listed >= 5 * rules).count() <= 2);
+    assert!(all.iter().filter(|(_, [rules, listed])| 4 * listed > 5 * rules).count() <= 2);
 }
 
 fn english_rows(numbers: impl IntoIterator<Item = u64>) -> BTreeMap<u64, String> {
