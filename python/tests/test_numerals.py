@@ -20,7 +20,8 @@ def test_a_dict_is_continued_and_asked_about():
     units = dict(enumerate(["bir", "iki", "üç", "dört", "beş", "altı", "yedi", "sekiz", "dokuz", "on"], 1))
     rows = units | {11: "on bir", 12: "on iki", 13: "on üç"}
     assert list(mgc.learn(rows, extend=20).generate(value=19)) == ["on dokuz"]
-    assert mgc.elicit(rows, extend=20)[:2] == [(20, None), (14, "on dört")]
+    teens = [(10 + unit, f"on {units[unit]}") for unit in range(4, 10)]
+    assert mgc.elicit(rows, extend=20) == [(20, None), *teens]
     assert [question.number for question in mgc.elicit(extend=99, limit=3)] == [1, 2, 3]
     with pytest.raises(TypeError, match="extend"):
         mgc.elicit(rows)

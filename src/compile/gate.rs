@@ -324,7 +324,7 @@ mod tests {
     fn an_unproved_lexicon_must_agree_on_every_rule() {
         let (source, items) = ("S -> 'a' S 'b' S | ''", "a :: =T S\n:: S\nb :: =S =S T");
         let long = format!("{items}\n{} :: S", "c".repeat(1_000));
-        assert_refused(pass(source, &long, Vec::new()), "ccc");
+        assert_refused(pass(source, &long, Vec::new()), "differ at \"a ccc");
         // Both are the Dyck language, which no proof here shows.
         let compiled = pass("S -> S 'a' S 'b' | ''", items, Vec::new()).unwrap();
         assert!(!compiled.is_proved() && compiled.summary().contains("on 1 sentence with every rule"));
